@@ -1,0 +1,1 @@
+//! Sampling, statistics and choosing a fleet.
