@@ -20,6 +20,14 @@ impl<'a> Times<'a> {
         Ok(Self(times))
     }
 
+    pub(crate) fn from_valid(times: &'a [f64]) -> Self {
+        Self(times)
+    }
+
+    pub(crate) fn as_slice(self) -> &'a [f64] {
+        self.0
+    }
+
     /// The total work, P.
     pub fn total(self) -> f64 {
         self.0.iter().fold(0.0, |sum, time| sum + time)

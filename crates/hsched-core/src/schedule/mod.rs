@@ -1,5 +1,16 @@
 //! Second-stage heuristics: the times are known, and each job gets a machine.
 
+mod bound;
+mod improve;
 mod list;
+mod lpt;
+mod multifit;
+mod order;
+mod soonest;
 
+pub use bound::lower_bound;
+pub use improve::improve;
 pub use list::{ListScheduler, list};
+pub use lpt::{lpt, lpt_resuming};
+pub use multifit::multifit;
+pub use order::LongestFirst;

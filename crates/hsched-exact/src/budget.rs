@@ -1,0 +1,64 @@
+//! How long a solver may run.
+
+use std::time::{Duration, Instant};
+
+/// The work between two looks at the clock.
+const CLOCK_PERIOD: u64 = 20_000;
+
+/// A limit on the effort of one solve. LPT and the cheap bounds run whatever it is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Budget {
+    pub(crate) work: u64,
+    pub(crate) time: Option<Duration>,
+}
+
+impl Budget {
+    /// So many units of work, each roughly 5 to 10 ns. The answer is the same on every computer.
+    pub const fn work(units: u64) -> Self {
+        Self { work: units, time: None }
+    }
+
+    /// So much time on the clock. An answer that is not proved depends on the computer.
+    pub const fn time(limit: Duration) -> Self {
+        Self { work: u64::MAX, time: Some(limit) }
+    }
+}
+
+impl Default for Budget {
+    /// Work worth two or three seconds.
+    fn default() -> Self {
+        Self::work(400_000_000)
+    }
+}
+
+/// Counts work against a budget.
+pub(crate) struct Meter {
+    spent: u64,
+    limit: u64,
+    deadline: Option<Instant>,
+    next_look: u64,
+}
+
+impl Meter {
+    pub(crate) fn new(budget: Budget) -> Self {
+        let deadline = budget.time.and_then(|limit| Instant::now().checked_add(limit));
+        Self { spent: 0, limit: budget.work, deadline, next_look: 0 }
+    }
+
+    /// Counts work, and says whether any is left.
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> bool {
+        self.spent += work as u64;
+        if self.spent >= self.next_look {
+            self.next_look = self.spent + CLOCK_PERIOD;
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                self.limit = 0;
+            }
+        }
+        self.spent < self.limit
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+}
