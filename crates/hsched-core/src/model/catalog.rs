@@ -57,4 +57,24 @@ impl Catalog {
     pub fn machines(&self) -> &[Machine] {
         &self.machines
     }
+
+    /// The machines' places, in ascending order of cost per unit of speed, q_i. Ties keep their order.
+    pub fn by_ratio(&self) -> Vec<usize> {
+        // Rounded, so that 0.3 / 3 and 0.1 / 1 are a tie.
+        let ratio = |machine: &Machine| ((machine.cost / machine.speed).to_bits() + 128) >> 8;
+        let mut order: Vec<usize> = (0..self.machines.len()).collect();
+        order.sort_by_key(|&index| ratio(&self.machines[index]));
+        order
+    }
+
+    /// The places of the machines, grouped by equal cost and speed: fastest first, then cheapest.
+    pub fn kinds(&self) -> Vec<Vec<usize>> {
+        let compare = |&a: &usize, &b: &usize| {
+            let (a, b) = (&self.machines[a], &self.machines[b]);
+            b.speed.total_cmp(&a.speed).then(a.cost.total_cmp(&b.cost))
+        };
+        let mut order: Vec<usize> = (0..self.machines.len()).collect();
+        order.sort_by(compare);
+        order.chunk_by(|a, b| compare(a, b).is_eq()).map(<[usize]>::to_vec).collect()
+    }
 }

@@ -1,11 +1,19 @@
 //! The problem as validated values.
 
 mod catalog;
+mod fleet;
 mod machines;
+mod problem;
+mod rule;
 mod schedule;
+mod terms;
 mod times;
 
 pub use catalog::{Catalog, Machine};
+pub use fleet::Fleet;
 pub use machines::Machines;
+pub use problem::{Problem, Supply};
+pub use rule::Rule;
 pub use schedule::Schedule;
+pub use terms::Terms;
 pub use times::Times;

@@ -1,0 +1,34 @@
+//! First-stage heuristics: which machines to get before the times are known.
+
+mod greedy;
+mod identical;
+mod relaxation;
+mod variant;
+
+pub use relaxation::{approximation, relaxed_cost, relaxed_delay};
+pub use variant::variant;
+
+use crate::{Fleet, Problem, Result};
+
+/// The paper's first stage: m^LB on identical machines, and the greedy M^G on a catalog.
+///
+/// Both minimise [`relaxed_cost`], m^LB over every size and M^G over the prefixes of the catalog
+/// by cost per speed. With a due date that is the paper's integral equation, and with rent the
+/// same relaxation of the recourse model. Several periods take the fleet of one.
+///
+/// ```
+/// use hsched_core::{Problem, Workload, acquire};
+///
+/// let workload = Workload::drawn("const:1".parse()?, "100".parse()?);
+/// assert_eq!(acquire::heuristic(&Problem::identical(workload, 0.7)?)?.size(), 12);
+/// # Ok::<(), hsched_core::Error>(())
+/// ```
+pub fn heuristic(problem: &Problem) -> Result<Fleet> {
+    match problem.catalog() {
+        Some(catalog) => greedy::fleet(problem, catalog),
+        None => identical::fleet(problem),
+    }
+}
+
+/// Costs closer than this share of their size are a tie, which goes to the smaller fleet.
+const TIE: f64 = 1e-12;

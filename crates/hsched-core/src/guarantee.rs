@@ -1,0 +1,72 @@
+//! What the paper proves about its heuristics, and proven bounds on expected costs.
+
+use crate::workload::Split;
+use crate::{Catalog, Fleet, Machine, Machines, Problem};
+
+/// The most that the heuristic with list scheduling can cost, as a multiple of the optimum.
+///
+/// It is Theorem 1 on identical machines and Theorem 5 on a catalog; both carry over to a random
+/// number of jobs. It is `None` where they do not apply: with a due date, rent or several periods,
+/// with a free machine or no work, and with a cap below the size of a catalog.
+pub fn ratio(problem: &Problem) -> Option<f64> {
+    let (terms, workload) = (problem.terms(), problem.workload());
+    if terms.slack() > 0.0 || terms.rent_cost.is_some() || terms.periods > 1 {
+        return None;
+    }
+    let longest = terms.delay_cost * workload.expected_longest();
+    let (loss, price_of_speed) = match problem.catalog() {
+        None => (longest, problem.machine_price()?),
+        Some(catalog) if catalog.machines().len() > terms.machine_limit() => return None,
+        Some(catalog) => {
+            let (slowest, fastest) = extremes(catalog, Machine::speed);
+            (greedy_loss(catalog) + longest / slowest, extremes(catalog, Machine::cost).0 / fastest)
+        }
+    };
+    let least_cost = 2.0 * (price_of_speed * terms.delay_cost * workload.expected_total()).sqrt();
+    (least_cost > 0.0).then(|| 1.0 + loss / least_cost)
+}
+
+/// Lemma 5: the relaxed cost of M^G exceeds that of M^LB by at most this, the highest cost c^U.
+pub fn greedy_loss(catalog: &Catalog) -> f64 {
+    extremes(catalog, Machine::cost).1
+}
+
+/// Inequality 8: list scheduling ends by P / s(M) + p_max / s^L.
+pub fn list_makespan(machines: &Machines, total_work: f64, longest: f64) -> f64 {
+    total_work / machines.total_speed() + longest / machines.slowest()
+}
+
+/// A proven lower bound on a fleet's expected cost, under any rule. Nothing is sampled.
+pub fn cost_floor(problem: &Problem, fleet: &Fleet) -> f64 {
+    let machines = fleet.machines();
+    problem.terms().periods as f64 * fleet.price()
+        + running_floor(problem, machines.total_speed(), machines.fastest())
+}
+
+/// The part of [`cost_floor`] beyond the price, for any fleet with this total and highest speed.
+/// It is convex in the total speed, and falls with both.
+///
+/// The scenarios are divided by whether the longest job exceeds a threshold. The makespan is at
+/// least p_max over the highest speed in one part and P over the total speed in the other, and
+/// Jensen's inequality bounds the tardiness in each. The best threshold gives the floor.
+pub fn running_floor(problem: &Problem, total_speed: f64, fastest: f64) -> f64 {
+    let (terms, workload) = (problem.terms(), problem.workload());
+    let (slack, periods) = (terms.slack(), terms.periods as f64);
+    let renting = terms.rent_cost.is_some();
+    let total_speed = if renting { terms.machine_limit() as f64 } else { total_speed };
+    let tardiness = |split: &Split| {
+        (split.longest_above / fastest - slack * split.chance).max(0.0)
+            + (split.work_below / total_speed - slack * (1.0 - split.chance)).max(0.0)
+    };
+    let each_period = workload.splits().iter().map(tardiness).fold(0.0, f64::max);
+    // Work that does not fit in a period is still there in the next, unless a rented machine took it.
+    let overflow = if renting { 0.0 } else { workload.expected_total() / total_speed - slack };
+    let piled_up = overflow * periods * (periods + 1.0) / 2.0;
+    periods * terms.machine_rate * workload.expected_total()
+        + terms.delay_cost * piled_up.max(periods * each_period)
+}
+
+fn extremes(catalog: &Catalog, value: fn(&Machine) -> f64) -> (f64, f64) {
+    let values = catalog.machines().iter().map(value);
+    values.fold((f64::INFINITY, 0.0), |(low, high), value| (value.min(low), value.max(high)))
+}

@@ -1,0 +1,56 @@
+//! The choice of a second stage.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Serialize;
+
+use crate::{Error, Result};
+
+/// How the jobs are scheduled once the fleet is there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rule {
+    /// Each job in list order goes to the machine that is free first.
+    List,
+    /// The longest job first.
+    Lpt,
+    /// First-fit decreasing inside a search on the makespan.
+    Multifit,
+    /// The best schedule that the exact solver finds within its budget.
+    #[default]
+    Optimal,
+    /// The assignment is fixed from the mean times, before the real times are seen.
+    Static,
+}
+
+impl Rule {
+    const NAMES: [(Self, &str); 5] = [
+        (Self::List, "list"),
+        (Self::Lpt, "lpt"),
+        (Self::Multifit, "multifit"),
+        (Self::Optimal, "optimal"),
+        (Self::Static, "static"),
+    ];
+}
+
+impl FromStr for Rule {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let known = Self::NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(text.trim()));
+        known.map(|&(rule, _)| rule).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{text:?} is not a rule; write list, lpt, multifit, optimal or static"
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .pad(Self::NAMES.iter().find(|(rule, _)| rule == self).map_or("", |(_, name)| name))
+    }
+}

@@ -1,0 +1,256 @@
+//! The law of the longest time, p_max, tabulated once for each workload.
+
+use super::Source;
+use super::records::{Records, mean_of};
+use crate::law::LogNormal;
+
+/// Probabilities and relative errors below this are dropped.
+const NEGLIGIBLE: f64 = 1e-14;
+
+/// The scenarios divided by whether the longest job exceeds some threshold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Split {
+    /// The probability that it does.
+    pub(crate) chance: f64,
+    /// E[p_max; it does].
+    pub(crate) longest_above: f64,
+    /// E[P; it does not].
+    pub(crate) work_below: f64,
+}
+
+/// What is known at one threshold.
+#[derive(Debug, Clone, Copy)]
+struct Knot {
+    time: f64,
+    chance: f64,
+    work_below: f64,
+    /// E max{p_max − time, 0}.
+    excess: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct LongestJob {
+    /// Ascending, from time zero.
+    knots: Vec<Knot>,
+    /// `None` if p_max takes no value between the knots.
+    smooth: Option<Smooth>,
+    splits: Vec<Split>,
+}
+
+impl LongestJob {
+    pub(super) fn new(source: &Source, expected_total: f64) -> Self {
+        let (mut knots, smooth) = match source {
+            Source::Recorded(records) if records.noise().is_none() => {
+                (recorded_steps(records), None)
+            }
+            Source::Drawn(law, _) if law.outcomes().is_some() => {
+                let values = law.outcomes().into_iter().flatten().map(|outcome| outcome.0);
+                let times = std::iter::once(0.0).chain(values.filter(|&time| time > 0.0));
+                (times.map(|time| Smooth::default().knot(source, time)).collect(), None)
+            }
+            _ => {
+                let smooth = Smooth::new(source);
+                (smooth.knots(source), Some(smooth))
+            }
+        };
+        for index in (1..knots.len()).rev() {
+            let (low, high) = (knots[index - 1], knots[index]);
+            knots[index - 1].excess =
+                high.excess + area(smooth.as_ref(), source, low, low.time, high.time);
+        }
+        let mut splits =
+            vec![Split { chance: 0.0, longest_above: 0.0, work_below: expected_total }];
+        let mut last = f64::INFINITY;
+        for &Knot { time, chance, work_below, excess } in &knots {
+            // A bound needs only a few dozen thresholds, spread over the law.
+            if last - chance > 1.0 / 64.0
+                || (chance < last / 1.5 && excess > 1e-7 * knots[0].excess)
+            {
+                splits.push(Split { chance, longest_above: excess + time * chance, work_below });
+                last = chance;
+            }
+        }
+        Self { knots, smooth, splits }
+    }
+
+    pub(super) fn splits(&self) -> &[Split] {
+        &self.splits
+    }
+
+    /// The last knot at or below `time`, and the one after it.
+    fn around(&self, time: f64) -> (Knot, Option<&Knot>) {
+        let above = self.knots.partition_point(|knot| knot.time <= time).max(1);
+        (self.knots[above - 1], self.knots.get(above))
+    }
+
+    pub(super) fn excess(&self, source: &Source, time: f64) -> f64 {
+        match (self.around(time), &self.smooth) {
+            ((low, _), _) if low.time == time => low.excess,
+            ((low, Some(high)), smooth) => {
+                high.excess + area(smooth.as_ref(), source, low, time, high.time)
+            }
+            (_, Some(smooth)) => smooth.knot(source, time).excess,
+            (_, None) => 0.0,
+        }
+    }
+
+    pub(super) fn chance_above(&self, source: &Source, time: f64) -> f64 {
+        self.smooth
+            .as_ref()
+            .map_or(self.around(time).0.chance, |smooth| smooth.knot(source, time).chance)
+    }
+
+    pub(super) fn rarely_exceeded(&self, chance: f64) -> f64 {
+        let first = self.knots.partition_point(|knot| knot.chance > chance);
+        self.knots[first.min(self.knots.len() - 1)].time
+    }
+}
+
+/// The integral of P(p_max > x) over a stretch that starts at or after the knot `low`.
+fn area(smooth: Option<&Smooth>, source: &Source, low: Knot, from: f64, to: f64) -> f64 {
+    /// Half of the six-point Gauss–Legendre rule: nodes and weights.
+    const RULE: [(f64, f64); 3] = [
+        (0.238_619_186_083_196_9, 0.467_913_934_572_691),
+        (0.661_209_386_466_264_5, 0.360_761_573_048_138_6),
+        (0.932_469_514_203_152, 0.171_324_492_379_170_4),
+    ];
+    let Some(smooth) = smooth else { return low.chance * (to - from) };
+    let (middle, radius) = ((from + to) / 2.0, (to - from) / 2.0);
+    let chance = |offset: f64| smooth.knot(source, middle + radius * offset).chance;
+    radius * RULE.iter().map(|&(node, weight)| weight * (chance(-node) + chance(node))).sum::<f64>()
+}
+
+/// One knot for each record that can be the longest, by a sweep down from the largest.
+fn recorded_steps(records: &Records) -> Vec<Knot> {
+    let least = |times: &[f64]| times.iter().copied().fold(f64::INFINITY, f64::min);
+    let sure = records.jobs().map(least).fold(0.0, f64::max);
+    let mut open: Vec<(f64, usize)> = (records.jobs().enumerate())
+        .flat_map(|(job, times)| {
+            times.iter().filter(|&&time| time > sure).map(move |&time| (time, job))
+        })
+        .collect();
+    open.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // The number and the sum of each job's records that the sweep has not passed.
+    let mut left: Vec<(f64, f64)> =
+        records.jobs().map(|times| (times.len() as f64, times.iter().sum())).collect();
+    let (mut all_below, mut work_if_below) = (1.0, records.means().sum::<f64>());
+    let mut knots: Vec<Knot> = Vec::new();
+    for (time, job) in open.into_iter().map(|(time, job)| (time, Some(job))).chain([(sure, None)]) {
+        if knots.last().is_none_or(|knot| knot.time > time) {
+            let work_below = all_below * work_if_below.max(0.0);
+            knots.push(Knot { time, chance: 1.0 - all_below, work_below, excess: 0.0 });
+        }
+        if let Some(job) = job {
+            let (count, sum) = left[job];
+            left[job] = (count - 1.0, sum - time);
+            all_below *= (count - 1.0) / count;
+            work_if_below += (sum - time) / (count - 1.0) - sum / count;
+        }
+    }
+    if sure > 0.0 {
+        knots.push(Knot { time: 0.0, chance: 1.0, work_below: 0.0, excess: 0.0 });
+    }
+    knots.reverse();
+    knots
+}
+
+/// Evaluates the law of p_max at any threshold.
+#[derive(Debug, Default)]
+struct Smooth {
+    /// For noisy records: the jobs by their longest record, descending, each with that record and
+    /// the mean work from it on. The short ones cannot matter at a high threshold.
+    ranked: Vec<(usize, f64, f64)>,
+}
+
+impl Smooth {
+    fn new(source: &Source) -> Self {
+        let Source::Recorded(records) = source else { return Self::default() };
+        let entry = |(job, (times, mean)): (usize, (&[f64], f64))| {
+            (job, times.iter().copied().fold(0.0, f64::max), mean)
+        };
+        let mut ranked: Vec<_> =
+            records.jobs().zip(records.means()).enumerate().map(entry).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        for index in (1..ranked.len()).rev() {
+            ranked[index - 1].2 += ranked[index].2;
+        }
+        Self { ranked }
+    }
+
+    /// The knot at `time`. Its excess is summed over the jobs, which is right only far in the tail.
+    fn knot(&self, source: &Source, time: f64) -> Knot {
+        match source {
+            Source::Drawn(law, count) => {
+                let (long, above) = (law.survival(time), law.mean_above(time));
+                let (chance, alone) = count.any_long(long);
+                let excess = count.mean() * (above - time * long).max(0.0);
+                Knot { time, chance, work_below: alone * (law.mean() - above).max(0.0), excess }
+            }
+            Source::Recorded(records) => self.noisy_knot(
+                records,
+                records.noise().expect("records without noise are steps"),
+                time,
+            ),
+        }
+    }
+
+    fn noisy_knot(&self, records: &Records, noise: LogNormal, time: f64) -> Knot {
+        let (mut log_all_below, mut work_if_below, mut excess) = (0.0, 0.0, 0.0);
+        for &(job, longest, work_from_here) in &self.ranked {
+            let over = |value: &dyn Fn(f64) -> f64| {
+                mean_of(records.job(job), |record| if record > 0.0 { value(record) } else { 0.0 })
+            };
+            let long = over(&|record| noise.survival(time / record));
+            let above = over(&|record| record * noise.mean_above(time / record));
+            if above <= NEGLIGIBLE / self.ranked.len() as f64 * longest {
+                work_if_below += work_from_here;
+                break;
+            }
+            log_all_below += libm::log1p(-long);
+            if log_all_below < libm::log(NEGLIGIBLE) {
+                return Knot { time, chance: 1.0, work_below: 0.0, excess };
+            }
+            work_if_below += (over(&|record| record) - above).max(0.0) / (1.0 - long);
+            excess += (above - time * long).max(0.0);
+        }
+        Knot {
+            time,
+            chance: -libm::expm1(log_all_below),
+            work_below: libm::exp(log_all_below) * work_if_below,
+            excess,
+        }
+    }
+
+    /// Knots so close that P(p_max > x) is gentle between neighbours. It never rises, so halving
+    /// a stretch until its two ends are alike cannot miss a steep part.
+    fn knots(&self, source: &Source) -> Vec<Knot> {
+        let scale = match source {
+            Source::Drawn(law, _) => law.mean(),
+            Source::Recorded(_) => self.ranked[0].1,
+        };
+        let mut knots = vec![self.knot(source, 0.0)];
+        let mut ahead = vec![self.knot(source, scale)];
+        let any_job = knots[0].chance;
+        while let Some(&last) = ahead.last().filter(|knot| knot.chance > NEGLIGIBLE * any_job) {
+            ahead.push(self.knot(source, 2.0 * last.time));
+        }
+        ahead.reverse();
+        while let Some(&high) = ahead.last() {
+            let low = knots[knots.len() - 1];
+            let (fall, width) = (low.chance - high.chance, high.time - low.time);
+            let gentle = fall <= any_job / 32.0
+                && low.chance <= 3.0 * high.chance
+                && any_job - high.chance <= 6.0 * (any_job - low.chance)
+                && width <= low.time;
+            if gentle
+                || fall * width <= 100.0 * NEGLIGIBLE * scale * any_job
+                || width <= NEGLIGIBLE * high.time
+            {
+                knots.extend(ahead.pop());
+            } else {
+                ahead.push(self.knot(source, low.time + width / 2.0));
+            }
+        }
+        knots
+    }
+}
