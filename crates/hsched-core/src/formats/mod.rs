@@ -1,1 +1,143 @@
-//! Readers for files of run times and catalogs.
+//! Readers for files of run times, catalogs and lists of job names.
+//!
+//! A reader takes a file's bytes and a label for its messages, and recognises the format by the
+//! content. A file that can be read in two ways is refused, with the flag that settles it.
+//!
+//! ```
+//! use hsched_core::formats::{History, ReadOptions, read_times};
+//!
+//! let options = ReadOptions::default();
+//! let monday = read_times("monday.csv", b"Job;Duration (min)\nbuild;1,5\ntest;4\n", &options)?;
+//! let tuesday = read_times("tuesday.json", br#"{"test": 250}"#, &options)?;
+//! let history = History::combine(vec![monday, tuesday], None)?;
+//! assert_eq!(history.names, ["build", "test"]);
+//! assert_eq!(history.records, [vec![90.0], vec![240.0, 250.0]]);
+//! # Ok::<(), hsched_core::formats::ReadError>(())
+//! ```
+
+mod catalog;
+mod decode;
+mod detect;
+mod group;
+mod history;
+mod junit;
+mod list;
+mod message;
+mod names;
+mod options;
+mod pcmax;
+mod pytest_split;
+mod recording;
+mod sacct;
+mod swf;
+mod table;
+mod value;
+
+pub use history::History;
+pub use message::ReadError;
+pub use options::{Combine, DecimalMark, Format, GroupBy, ReadOptions};
+pub use recording::{Job, Recording};
+
+use crate::Catalog;
+use message::{Fault, Notes, Parsed};
+
+/// The size of a file, and of a workbook once unpacked: 1 GiB.
+pub const MAX_FILE_BYTES: usize = 1 << 30;
+
+/// Reads the jobs of one file. Times are in seconds where the file gives their unit.
+pub fn read_times(
+    label: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<Recording, ReadError> {
+    let (mut recording, notes) = labelled(label, bytes, |notes| {
+        let mut recording = read_any_format(label, bytes, options, notes)?;
+        recording.report_if_empty(notes)?;
+        if let Some(group_by) = options.group_by {
+            group::assign(&mut recording.jobs, group_by, notes);
+        }
+        Ok(recording)
+    })?;
+    recording.notes = notes;
+    Ok(recording)
+}
+
+/// Reads a table with the columns `name`, `cost`, `speed` and optionally `count`, and returns it
+/// with notes for the user. Of the options, `decimal`, `encoding` and `sheet` apply.
+pub fn read_catalog(
+    label: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<(Catalog, Vec<String>), ReadError> {
+    labelled(label, bytes, |notes| {
+        let table = if detect::is_zip(bytes) {
+            table::xlsx::read(bytes, options.sheet.as_deref(), catalog::has_header, notes)?
+        } else {
+            let text = decode::decode(bytes, options, notes)?;
+            table::delimited::read(&text, None)?
+        };
+        catalog::read(&table, options, notes)
+    })
+}
+
+/// Reads job names, one a line, or the output of `pytest --collect-only -q`. With `group_by`,
+/// gives each group once. Of the other options, `encoding` applies.
+pub fn read_names(
+    label: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<Vec<String>, ReadError> {
+    let read = |notes: &mut Notes| {
+        let text = decode::decode(bytes, options, notes)?;
+        names::read(&text, options.group_by)
+    };
+    labelled(label, bytes, read).map(|(names, _)| names)
+}
+
+/// Runs a reader, and puts the file's label on its error or its notes.
+fn labelled<T>(
+    label: &str,
+    bytes: &[u8],
+    read: impl FnOnce(&mut Notes) -> Parsed<T>,
+) -> Result<(T, Vec<String>), ReadError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(Fault::new("the file is past the limit of 1 GiB; split it").in_file(label));
+    }
+    let mut notes = Notes::default();
+    let value = read(&mut notes).map_err(|fault| fault.in_file(label))?;
+    Ok((value, notes.in_file(label)))
+}
+
+fn read_any_format(
+    label: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Parsed<Recording> {
+    let read_table = |table: table::Table, notes: &mut Notes| {
+        if options.format.is_none() && sacct::is_export(&table) {
+            sacct::read_table(&table, options, notes)
+        } else {
+            table::jobs::read(&table, options, notes)
+        }
+    };
+    let read_workbook = |notes: &mut Notes| {
+        let sheet = options.sheet.as_deref();
+        read_table(table::xlsx::read(bytes, sheet, table::jobs::has_times, notes)?, notes)
+    };
+    if options.format.map_or(detect::is_zip(bytes), |format| format == Format::Xlsx) {
+        return read_workbook(notes);
+    }
+    let text = decode::decode(bytes, options, notes)?;
+    match options.format.unwrap_or_else(|| detect::format(label, &text, options)) {
+        Format::List => list::read(&text, options),
+        Format::Csv => read_table(table::delimited::read(&text, None)?, notes),
+        Format::Tsv => read_table(table::delimited::read(&text, Some(b'\t'))?, notes),
+        Format::Xlsx => read_workbook(notes),
+        Format::Junit => junit::read(&text, options, notes),
+        Format::PytestSplit => pytest_split::read(&text, options, notes),
+        Format::Sacct => sacct::read(&text, options, notes),
+        Format::Swf => swf::read(&text, notes),
+        Format::Pcmax => pcmax::read(&text),
+    }
+}

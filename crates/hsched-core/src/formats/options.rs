@@ -1,0 +1,130 @@
+//! The flags that override or settle how a file is read.
+
+use std::str::FromStr;
+
+use super::message::{ReadError, quoted};
+
+/// How to read a file. The default recognises everything by the content.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// `--format`.
+    pub format: Option<Format>,
+    /// `--column`: a table's column of times, by name or by number from 1.
+    pub column: Option<String>,
+    /// `--name-column`: a table's column of job names, by name or by number from 1.
+    pub name_column: Option<String>,
+    /// `--sheet`: a workbook's sheet, by name or by number from 1.
+    pub sheet: Option<String>,
+    /// `--decimal`: settles values such as `1,234`.
+    pub decimal: Option<DecimalMark>,
+    /// `--encoding`: a label such as `windows-1251`, for a file with no byte-order mark.
+    pub encoding: Option<String>,
+    /// `--group-by`: makes one job of the tests of each file or class.
+    pub group_by: Option<GroupBy>,
+}
+
+/// A format of run times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Times alone.
+    List,
+    /// A table, with whichever separator it uses.
+    Csv,
+    /// A table with tabs.
+    Tsv,
+    /// An Excel workbook.
+    Xlsx,
+    /// JUnit XML.
+    Junit,
+    /// pytest-split's `.test_durations`, in either layout.
+    PytestSplit,
+    /// The output of Slurm's `sacct`.
+    Sacct,
+    /// The Standard Workload Format.
+    Swf,
+    /// A `p p_cmax` benchmark instance.
+    Pcmax,
+}
+
+/// The sign before a number's fraction. The other one may group thousands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// Which tests make one job.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GroupBy {
+    /// Those of one source file.
+    File,
+    /// Those of one class.
+    Class,
+}
+
+/// What several files are to each other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Combine {
+    /// Parts of one run: jobs with one name are still separate jobs.
+    Parts,
+    /// Repeated runs: each file gives one record of each job or group that it names.
+    Runs,
+}
+
+impl FromStr for Format {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        let choices = [
+            ("list", Self::List),
+            ("csv", Self::Csv),
+            ("tsv", Self::Tsv),
+            ("xlsx", Self::Xlsx),
+            ("junit", Self::Junit),
+            ("pytest-split", Self::PytestSplit),
+            ("json", Self::PytestSplit),
+            ("sacct", Self::Sacct),
+            ("swf", Self::Swf),
+            ("pcmax", Self::Pcmax),
+        ];
+        choose(text, &choices)
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        choose(text, &[("point", Self::Point), ("comma", Self::Comma)])
+    }
+}
+
+impl FromStr for GroupBy {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        choose(text, &[("file", Self::File), ("class", Self::Class)])
+    }
+}
+
+impl FromStr for Combine {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        choose(text, &[("parts", Self::Parts), ("runs", Self::Runs)])
+    }
+}
+
+fn choose<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T, ReadError> {
+    let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+    chosen.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+        ReadError::new(&format!("{} is not one of: {}", quoted(text), names.join(", ")))
+    })
+}

@@ -1,0 +1,59 @@
+//! The jobs of one file.
+
+use super::message::{Fault, Notes, Parsed};
+
+/// One recorded job.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Job {
+    /// The name, if the file gives one.
+    pub name: Option<String>,
+    /// The time: finite, not negative, and in seconds where the file gives the unit.
+    pub time: f64,
+    /// With `group_by`, the job that [`History::combine`](super::History::combine) adds this to.
+    pub group: Option<String>,
+}
+
+impl Job {
+    pub(super) fn new(name: Option<String>, time: f64) -> Self {
+        Self { name: name.filter(|name| !name.is_empty()), time, group: None }
+    }
+}
+
+/// What one file holds.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Recording {
+    /// The jobs, in the file's order.
+    pub jobs: Vec<Job>,
+    /// The number of machines, which only a `p p_cmax` file gives.
+    pub machines: Option<usize>,
+    /// What was left out or assumed, for the user.
+    pub notes: Vec<String>,
+    /// The names only count the jobs of this file, so they mean nothing in another.
+    pub(super) serial_names: bool,
+}
+
+impl Recording {
+    pub(super) fn of(jobs: Vec<Job>) -> Self {
+        Self { jobs, machines: None, notes: Vec::new(), serial_names: false }
+    }
+
+    pub(super) fn unnamed(times: Vec<f64>) -> Self {
+        Self::of(times.into_iter().map(|time| Job::new(None, time)).collect())
+    }
+
+    /// A file without jobs is worth a note; one whose jobs all lack a time is an error.
+    pub(super) fn report_if_empty(&self, notes: &mut Notes) -> Parsed<()> {
+        if self.jobs.is_empty() {
+            if notes.any_untimed() {
+                let omissions = notes.omissions().join("; ");
+                return Err(Fault::new(format!(
+                    "no job has a time: {omissions}; use a file that records how long jobs ran"
+                )));
+            }
+            notes.add("the file has no jobs".into());
+        }
+        Ok(())
+    }
+}

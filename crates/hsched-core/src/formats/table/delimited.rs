@@ -1,0 +1,115 @@
+//! Text whose fields are separated by tabs, semicolons, bars, commas or spaces.
+
+use super::heading::Heading;
+use super::{SAMPLE_ROWS, Table};
+use crate::formats::decode::{self, LineCounter, trim};
+use crate::formats::message::{Fault, Parsed};
+use crate::formats::value::is_time;
+
+/// Stands for the separator of a table with one column: decoded text has no zero byte.
+const NO_SEPARATOR: u8 = 0;
+/// In order of preference. A name or a number holds a comma more often than a tab or a semicolon.
+const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', NO_SEPARATOR, b' '];
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// Reads a table with the given separator, or with the one that fits it best.
+pub(in crate::formats) fn read(text: &str, separator: Option<u8>) -> Parsed<Table> {
+    // Excel's own way to name the separator.
+    let declared = decode::lines(text).next().and_then(|(line, content)| {
+        match content.trim_matches('"').as_bytes() {
+            [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] => Some((line, *separator)),
+            _ => None,
+        }
+    });
+    let separator = separator.or(declared.map(|(_, separator)| separator));
+    let mut table = Table::default();
+    let skipped = declared.map_or(0, |(line, _)| line);
+    split(text, separator.unwrap_or_else(|| best_separator(text)), skipped, &mut table)?;
+    Ok(table)
+}
+
+/// The separator under which most rows have a time or a known heading in a field of its own.
+fn best_separator(text: &str) -> u8 {
+    let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+    let sample = &text[..end.unwrap_or(0)];
+    let score = |separator: u8| {
+        let mut table = Table::default();
+        // The sample may end inside quotes. The rows before that still count.
+        split(sample, separator, 0, &mut table).ok();
+        let is_heading =
+            |text: &str| !text.contains([',', ';', '\t', '|']) && Heading::new(text).is_known();
+        let rows = table.rows().take(SAMPLE_ROWS).filter(|row| !row.is_comment());
+        rows.filter(|row| {
+            separator == NO_SEPARATOR || row.width() > 1 || ends_in(sample, row.line, separator)
+        })
+        .filter(|row| row.cells().any(|(_, cell)| is_time(cell.text) || is_heading(cell.text)))
+        .count()
+    };
+    let present =
+        |&separator: &u8| separator == NO_SEPARATOR || sample.as_bytes().contains(&separator);
+    SEPARATORS
+        .into_iter()
+        .filter(present)
+        .rev()
+        .max_by_key(|&separator| score(separator))
+        .unwrap_or(b',')
+}
+
+/// Whether a line has only empty fields after its first.
+fn ends_in(text: &str, line: usize, separator: u8) -> bool {
+    text.lines().nth(line - 1).is_some_and(|line| line.as_bytes().last() == Some(&separator))
+}
+
+/// Adds the rows after line `skipped` to the table.
+fn split(text: &str, separator: u8, skipped: usize, table: &mut Table) -> Parsed<()> {
+    table.separator = Some(separator);
+    let mut builder = csv::ReaderBuilder::new();
+    builder
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .terminator(csv::Terminator::Any(b'\n'));
+    let mut reader = builder.from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    let mut lines = LineCounter::new(text);
+    loop {
+        let start = reader.position().byte() as usize;
+        let more = reader.read_record(&mut record);
+        let raw = text.get(start..reader.position().byte() as usize).unwrap_or_default();
+        let line = lines.line_at(start + raw.len() - raw.trim_start_matches('\n').len());
+        if !more.map_err(|error| Fault::at(line, format!("not valid CSV: {error}")))? {
+            return Ok(());
+        }
+        if record.as_slice().contains('\n') && !quotes_are_closed(raw, separator) {
+            let message = "a quote opens a field and does not close it; close it, or double it inside a quoted field";
+            return Err(Fault::at(line, message));
+        }
+        if line <= skipped || is_rule(raw) {
+            continue;
+        }
+        let fields = record.iter().filter(|field| separator != b' ' || !field.is_empty());
+        for (column, field) in fields.enumerate() {
+            table.push(line, column, unwrapped(field), false)?;
+        }
+    }
+}
+
+/// The parser lets a stray quote swallow rows, up to the next quote or the end of the file.
+fn quotes_are_closed(raw: &str, separator: u8) -> bool {
+    let parts: Vec<&str> = raw.split('"').collect();
+    let ends_field = |after: &&str| {
+        after.bytes().next().is_none_or(|next| next == separator || next.is_ascii_whitespace())
+    };
+    parts.len() % 2 == 1 && parts.iter().step_by(2).skip(1).all(ends_field)
+}
+
+/// A line such as `|---|---|`, under the header of a printed table.
+fn is_rule(raw: &str) -> bool {
+    raw.bytes().all(|byte| b"-+=|: \r\n".contains(&byte)) && raw.contains("---")
+}
+
+/// Without the quotes that the parser keeps after a space, as in `a, "b"`.
+fn unwrapped(field: &str) -> &str {
+    let quoted = field.starts_with(' ').then(|| trim(field).strip_prefix('"')?.strip_suffix('"'));
+    quoted.flatten().unwrap_or(field)
+}

@@ -1,0 +1,178 @@
+//! What a column's heading says.
+
+use crate::formats::value::duration::Unit;
+
+const TIME: [&str; 25] = [
+    "time",
+    "times",
+    "duration",
+    "durations",
+    "elapsed",
+    "elapsedraw",
+    "runtime",
+    "runtimes",
+    "walltime",
+    "wallclock",
+    "wall",
+    "took",
+    "dur",
+    "processingtime",
+    "dauer",
+    "laufzeit",
+    "zeit",
+    "durée",
+    "duree",
+    "temps",
+    "duración",
+    "duracion",
+    "tiempo",
+    "durata",
+    "duração",
+];
+/// Words that leave a heading as plain as `time` alone.
+const FILLERS: [&str; 12] = [
+    "run",
+    "running",
+    "processing",
+    "execution",
+    "exec",
+    "clock",
+    "job",
+    "test",
+    "task",
+    "in",
+    "hh",
+    "mm",
+];
+/// Words that make a time something other than how long the job ran.
+const OTHER_TIME: [&str; 22] = [
+    "start",
+    "started",
+    "begin",
+    "end",
+    "ended",
+    "finish",
+    "finished",
+    "submit",
+    "submitted",
+    "created",
+    "updated",
+    "date",
+    "stamp",
+    "limit",
+    "timeout",
+    "queue",
+    "queued",
+    "wait",
+    "arrival",
+    "release",
+    "due",
+    "deadline",
+];
+/// Headings of job names, best first.
+const NAMES: [&str; 14] = [
+    "name", "jobname", "testname", "taskname", "nodeid", "test", "testcase", "job", "task",
+    "testid", "jobid", "taskid", "label", "id",
+];
+const COUNTERS: [&str; 8] = ["", "no", "nr", "n", "number", "index", "row", "unnamed0"];
+const CATALOG: [&str; 3] = ["cost", "speed", "count"];
+/// No heading is longer, and taking a longer text apart would be wasted work.
+const MAX_LENGTH: usize = 200;
+
+/// A heading as lower-case words: `Duration (ms)`, `duration_ms` and `durationMs` are alike.
+pub(in crate::formats) struct Heading {
+    words: Vec<String>,
+}
+
+impl Heading {
+    pub fn new(text: &str) -> Self {
+        let mut spaced = String::new();
+        let mut after_lower = false;
+        for c in text.chars().take(MAX_LENGTH) {
+            if after_lower && c.is_uppercase() {
+                spaced.push(' ');
+            }
+            after_lower = c.is_lowercase();
+            spaced.push(if c.is_alphanumeric() { c } else { ' ' });
+        }
+        Self { words: spaced.split_whitespace().map(str::to_lowercase).collect() }
+    }
+
+    pub fn has(&self, word: &str) -> bool {
+        self.words.iter().any(|own| own == word)
+    }
+
+    /// Whether the heading is one of these, apart from case and punctuation.
+    pub fn is_any(&self, headings: &[&str]) -> bool {
+        headings.contains(&self.words.concat().as_str())
+    }
+
+    pub fn starts_with(&self, word: &str) -> bool {
+        self.words.first().is_some_and(|first| first == word)
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.is_time() || self.name_rank().is_some() || self.is_any(&CATALOG)
+    }
+
+    /// Whether the column may hold how long each job ran.
+    pub fn is_time(&self) -> bool {
+        // A lone `m` or `day` is more often something else.
+        let names_unit =
+            self.unit().is_some() && !self.is_any(&["m", "d", "h", "day", "hour", "min", "us"]);
+        (names_unit || TIME.iter().any(|word| self.has(word))) && !self.is_other_time()
+    }
+
+    /// Whether the heading says "time" and nothing more, unlike `setup time`.
+    pub fn is_plain_time(&self) -> bool {
+        let is_plain = |word: &str| {
+            TIME.contains(&word)
+                || FILLERS.contains(&word)
+                || word == "ss"
+                || Unit::named(word).is_some()
+        };
+        self.is_time() && self.words.iter().all(|word| is_plain(word))
+    }
+
+    pub fn is_other_time(&self) -> bool {
+        OTHER_TIME.iter().any(|word| self.has(word)) || self.has("timestamp")
+    }
+
+    /// How well the heading fits a column of job names; lower is better.
+    pub fn name_rank(&self) -> Option<usize> {
+        let joined = self.words.concat();
+        NAMES.iter().position(|&name| name == joined)
+    }
+
+    /// Whether numbers under this heading only label the rows.
+    pub fn is_label(&self) -> bool {
+        self.name_rank().is_some() || self.is_any(&COUNTERS) || self.has("id")
+    }
+
+    /// The unit of the column's bare numbers.
+    pub fn unit(&self) -> Option<Unit> {
+        if self.has("mm") || self.has("ss") {
+            return None;
+        }
+        // In `min time` and `day shift time`, the first word is no unit.
+        let is_qualifier = |index: usize, word: &str| {
+            index + 1 < self.words.len()
+                && (word.len() == 1 || ["min", "day", "us", "second"].contains(&word))
+        };
+        let words = self.words.iter().enumerate().rev();
+        words
+            .filter(|(index, word)| !is_qualifier(*index, word))
+            .find_map(|(_, word)| Unit::named(word))
+    }
+
+    /// The unit of the 30 in `12:30`.
+    pub fn clock_ends_in(&self) -> Option<Unit> {
+        match self.unit() {
+            _ if self.has("ss") => Some(Unit::SECOND),
+            _ if self.has("mm") => Some(Unit::MINUTE),
+            Some(Unit::HOUR) => Some(Unit::MINUTE),
+            Some(Unit::MINUTE | Unit::SECOND) => Some(Unit::SECOND),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Tables, from delimited text or from a workbook.
+
+pub(super) mod delimited;
+pub(super) mod header;
+pub(super) mod heading;
+pub(super) mod jobs;
+pub(super) mod xlsx;
+
+use super::decode::trim;
+use super::message::{Fault, Parsed};
+use super::value::{self, Notation, Value};
+use super::{MAX_FILE_BYTES, ReadOptions};
+
+/// How many columns a table may have: as many as a sheet.
+const MAX_COLUMNS: usize = 16_384;
+/// How many rows are looked at to find the separator, the header and the columns.
+const SAMPLE_ROWS: usize = 200;
+
+/// The cells that are not empty, so that memory follows the content and not the extent.
+#[derive(Default)]
+pub(super) struct Table {
+    text: String,
+    cells: Vec<Cell>,
+    /// Each row's line and first cell.
+    rows: Vec<(usize, usize)>,
+    width: usize,
+    separator: Option<u8>,
+}
+
+struct Cell {
+    start: u32,
+    end: u32,
+    column: u16,
+    typed: bool,
+}
+
+impl Table {
+    /// Adds a cell, in reading order. `typed` is as in [`Value`].
+    pub fn push(&mut self, line: usize, column: usize, text: &str, typed: bool) -> Parsed<()> {
+        let text = trim(text);
+        if text.is_empty() {
+            return Ok(());
+        }
+        if column >= MAX_COLUMNS {
+            let message = format!(
+                "the row is past the limit of {MAX_COLUMNS} columns; put each job in its own row"
+            );
+            return Err(Fault::at(line, message));
+        }
+        if self.text.len() + text.len() > MAX_FILE_BYTES {
+            return Err(Fault::at(line, "the cells are past the limit of 1 GiB; split the file"));
+        }
+        if self.rows.last().is_none_or(|&(last, _)| last != line) {
+            self.rows.push((line, self.cells.len()));
+        }
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        self.cells.push(Cell { start, end: self.text.len() as u32, column: column as u16, typed });
+        self.width = self.width.max(column + 1);
+        Ok(())
+    }
+
+    /// The rows that are not empty.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        self.rows.iter().enumerate().map(|(index, &(line, first))| {
+            let end = self.rows.get(index + 1).map_or(self.cells.len(), |&(_, next)| next);
+            Row { line, text: &self.text, cells: &self.cells[first..end] }
+        })
+    }
+
+    pub fn notation(&self, options: &ReadOptions) -> Notation {
+        Notation {
+            semicolons: self.separator == Some(b';'),
+            ..Notation::with_decimal(options.decimal)
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    pub line: usize,
+    text: &'a str,
+    cells: &'a [Cell],
+}
+
+impl<'a> Row<'a> {
+    /// The cells that are not empty, each with its column from 0.
+    pub fn cells(self) -> impl Iterator<Item = (usize, Value<'a>)> + Clone {
+        self.cells.iter().map(move |cell| (usize::from(cell.column), self.value_of(cell)))
+    }
+
+    pub fn value(self, column: usize) -> Value<'a> {
+        let cell = self.cells.iter().find(|cell| usize::from(cell.column) == column);
+        cell.map_or(Value::new("", self.line), |cell| self.value_of(cell))
+    }
+
+    pub fn text(self, column: usize) -> &'a str {
+        self.value(column).text
+    }
+
+    /// The first column with this text, in any letter case.
+    pub fn position(self, text: &str) -> Option<usize> {
+        let text = trim(text).to_lowercase();
+        self.cells().find(|(_, cell)| cell.text.to_lowercase() == text).map(|(column, _)| column)
+    }
+
+    /// How many cells are not empty.
+    pub fn filled(self) -> usize {
+        self.cells.len()
+    }
+
+    /// One past the last column that is not empty.
+    fn width(self) -> usize {
+        self.cells.last().map_or(0, |cell| usize::from(cell.column) + 1)
+    }
+
+    fn has_time(self) -> bool {
+        self.cells().any(|(_, cell)| value::is_time(cell.text))
+    }
+
+    /// `# text` is a comment, but `#12` may be a job's name and `#` a heading.
+    pub fn is_comment(self) -> bool {
+        let first = self.text(0);
+        first.starts_with("# ")
+            || (first.starts_with('#') && self.filled() == 1 && !self.has_time())
+    }
+
+    fn value_of(self, cell: &Cell) -> Value<'a> {
+        let text = &self.text[cell.start as usize..cell.end as usize];
+        Value { typed: cell.typed, ..Value::new(text, self.line) }
+    }
+}
