@@ -60,9 +60,9 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn the_heuristic_is_the_better_neighbour_of_the_square_root(jobs in 0..5000_u32, cost in 0.01..50.0) {
+    fn the_heuristic_is_the_better_neighbour_of_the_square_root(jobs in 0..5000_u32, cost in 0.01..50.0_f64) {
         let total = 2.0 * f64::from(jobs);
-        let root: f64 = (total / cost as f64).sqrt();
+        let root = (total / cost).sqrt();
         let (low, high) = (root.floor().max(1.0), root.ceil().max(1.0));
         let expected = if cost * low + total / low <= cost * high + total / high { low } else { high };
         let problem = Problem::identical(drawn("exp:2", &jobs.to_string()), cost).unwrap();

@@ -1,0 +1,8 @@
+//! The first stage, exactly: M^LB, and the fleets that proven bounds cannot rule out.
+
+mod convex;
+mod relaxed;
+mod survivors;
+
+pub use relaxed::relaxed_optimum;
+pub use survivors::{optimum_floor, within};

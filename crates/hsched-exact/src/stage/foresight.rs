@@ -1,0 +1,102 @@
+//! The cost if the times were known before buying: the wait-and-see value.
+
+use std::borrow::Cow;
+
+use hsched_core::{Fleet, Problem};
+
+use super::SecondStage;
+use crate::fleets;
+
+/// Catalogs with more undominated fleets than this get a bracket in place of the value.
+const MOST_FLEETS: usize = 1_000;
+/// The most prefixes of a larger catalog that are kept as candidates.
+const MOST_PREFIXES: usize = 2_000;
+
+/// Finds the cheapest fleet for each scenario on its own.
+#[derive(Debug)]
+pub struct Foresight<'a> {
+    problem: &'a Problem,
+    /// The fleets of a catalog that are tried.
+    candidates: Vec<Fleet>,
+    /// If those are not all that can win: each greedy prefix's price and total speed.
+    prefixes: Vec<(f64, f64)>,
+    fastest: f64,
+}
+
+impl<'a> Foresight<'a> {
+    /// Lists the fleets that can be best in some scenario.
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut foresight =
+            Self { problem, candidates: Vec::new(), prefixes: Vec::new(), fastest: 1.0 };
+        let Some(catalog) = problem.catalog() else { return foresight };
+        if let Some(all) = fleets::within(problem, f64::INFINITY, MOST_FLEETS) {
+            return Self { candidates: all, ..foresight };
+        }
+        let (order, mut sums) = (catalog.by_ratio(), (0.0, 0.0));
+        for (place, &index) in order.iter().enumerate() {
+            let machine = &catalog.machines()[index];
+            sums = (sums.0 + machine.cost(), sums.1 + machine.speed());
+            foresight.prefixes.push(sums);
+            if place < MOST_PREFIXES {
+                foresight.candidates.extend(problem.fleet_from(order[..=place].iter().copied()));
+            }
+        }
+        Self {
+            fastest: catalog.machines().iter().map(|machine| machine.speed()).fold(0.0, f64::max),
+            ..foresight
+        }
+    }
+
+    /// A lower bound on the least cost of a scenario over all fleets, and the least cost found.
+    ///
+    /// `periods` has each period's total work and longest time, and `known` is the cost of some
+    /// fleet. `run` gives a fleet's cost bound and cost; it is called at most `tries` times.
+    pub fn cheapest(
+        &self,
+        periods: &[(f64, f64)],
+        known: f64,
+        tries: usize,
+        mut run: impl FnMut(Fleet) -> (f64, f64),
+    ) -> (f64, f64) {
+        let terms = self.problem.terms();
+        let sizes = 1..=self.problem.most_useful_machines();
+        let identical = sizes.map_while(|size| self.problem.fleet_of(size).ok());
+        let affordable =
+            identical.take_while(|fleet| fleet.price() * (periods.len() as f64) < known);
+        // Whoever knows a single period's times buys what would be rented, at the lower price.
+        let mut floor_terms = *terms;
+        floor_terms.rent_cost = terms.rent_cost.filter(|_| periods.len() > 1);
+        let floor = |fleet: &Fleet| -> f64 {
+            periods
+                .iter()
+                .map(|&(total, longest)| SecondStage::floor(&floor_terms, fleet, total, longest))
+                .sum()
+        };
+        let fleets = affordable.map(Cow::Owned).chain(self.candidates.iter().map(Cow::Borrowed));
+        let mut open: Vec<(f64, Cow<Fleet>)> =
+            fleets.map(|fleet| (floor(&fleet), fleet)).filter(|entry| entry.0 < known).collect();
+        open.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+        let (mut low, mut high) = (known.min(self.unlisted_floor(periods)), known);
+        for (tried, (floor, fleet)) in open.into_iter().enumerate() {
+            if floor >= high || tried == tries {
+                return (low.min(floor), high);
+            }
+            let (bound, cost) = run(fleet.into_owned());
+            (low, high) = (low.min(bound), high.min(cost));
+        }
+        (low, high)
+    }
+
+    /// A fleet whose speed is between those of two greedy prefixes costs at least the shorter one.
+    fn unlisted_floor(&self, periods: &[(f64, f64)]) -> f64 {
+        let prices = std::iter::once(0.0).chain(self.prefixes.iter().map(|prefix| prefix.0));
+        let floor = |(price, &(_, speed)): (f64, &(f64, f64))| {
+            let period = |&(total, longest): &(f64, f64)| {
+                price + self.problem.terms().delay((total / speed).max(longest / self.fastest))
+            };
+            periods.iter().map(period).sum::<f64>()
+        };
+        prices.zip(&self.prefixes).map(floor).fold(f64::INFINITY, f64::min)
+    }
+}
