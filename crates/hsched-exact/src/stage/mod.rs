@@ -63,7 +63,11 @@ impl Solver {
             Rule::Lpt => schedule::lpt(times, machines),
             Rule::Multifit => schedule::multifit(times, machines),
             Rule::Static => {
-                return self.solve(times, machines, Budget::work(300_000 + 20 * times.len() as u64));
+                return self.solve(
+                    times,
+                    machines,
+                    Budget::work(300_000 + 20 * times.len() as u64),
+                );
             }
             _ => return self.solve(times, machines, budget),
         };

@@ -1,0 +1,180 @@
+//! A fleet with what it is expected to cost.
+
+use hsched_core::{Fleet, Problem, Rule};
+use hsched_exact::Expected;
+use serde::Serialize;
+
+use crate::Estimate;
+use crate::simulation::Simulation;
+use crate::stats::{Series, Tally};
+
+/// A fleet and a rule, with their expected cost.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The number of machines.
+    pub machines: usize,
+    /// The machines' catalog names; empty for identical machines.
+    pub fleet: Vec<String>,
+    /// The expected cost. Under the optimal rule it is that of the schedules found.
+    pub cost: Estimate,
+    /// The expected makespan, start-up included; over several periods, that of an average one.
+    pub makespan: Estimate,
+    /// What the machines cost for one period.
+    pub price: f64,
+    /// The second stage.
+    pub rule: Rule,
+    /// The replications behind the figures; zero if every scenario was enumerated.
+    pub replications: u64,
+    /// Under the optimal rule, the mean of the schedules' proven lower bounds. E z* lies between
+    /// this and `cost`. Over several periods it is `cost` itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_bound: Option<Estimate>,
+    /// Under the optimal rule, the share of the replications that were proved optimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved: Option<f64>,
+    /// The makespan's percentiles, where they were measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub percentiles: Option<Percentiles>,
+    /// The probability of ending by the deadline, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_time: Option<Estimate>,
+    /// How much is rented, if renting is allowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rent: Option<Rent>,
+    /// Each period, if there are several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub periods: Vec<Period>,
+    /// The fleet itself, to schedule on or to estimate again.
+    #[serde(skip)]
+    pub acquired: Fleet,
+    /// The sampled makespans behind `percentiles`, ascending: at most the first 65,536.
+    #[serde(skip)]
+    pub makespans: Vec<f64>,
+}
+
+/// Sample percentiles of the makespan.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Percentiles {
+    /// The median.
+    pub p50: f64,
+    /// The 90th percentile.
+    pub p90: f64,
+    /// The 99th percentile.
+    pub p99: f64,
+}
+
+/// The recourse that a fleet needs in a period.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Rent {
+    /// The probability of renting any machine.
+    pub probability: Estimate,
+    /// The expected number rented.
+    pub machines: Estimate,
+}
+
+/// The expected state of one period.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Period {
+    /// How long after the period's end its last job ends.
+    pub tardiness: Estimate,
+    /// The work left at its end, of waiting and of running jobs.
+    pub backlog: Estimate,
+    /// The machines rented.
+    pub rented: Estimate,
+}
+
+impl Choice {
+    fn new(
+        problem: &Problem,
+        fleet: &Fleet,
+        rule: Rule,
+        cost: Estimate,
+        makespan: Estimate,
+    ) -> Self {
+        Self {
+            machines: fleet.size(),
+            fleet: problem.names(fleet),
+            cost,
+            makespan,
+            price: fleet.price(),
+            rule,
+            replications: 0,
+            cost_bound: None,
+            proved: None,
+            percentiles: None,
+            on_time: None,
+            rent: None,
+            periods: Vec::new(),
+            acquired: fleet.clone(),
+            makespans: Vec::new(),
+        }
+    }
+
+    pub(crate) fn enumerated(
+        problem: &Problem,
+        fleet: &Fleet,
+        rule: Rule,
+        expected: Expected,
+    ) -> Self {
+        let exact = Estimate::exact;
+        let rent =
+            Rent { probability: exact(expected.rent_chance), machines: exact(expected.rented) };
+        Self {
+            cost_bound: (rule == Rule::Optimal).then_some(exact(expected.cost)),
+            proved: (rule == Rule::Optimal).then_some(1.0),
+            rent: problem.terms().rent_cost.map(|_| rent),
+            ..Self::new(problem, fleet, rule, exact(expected.cost), exact(expected.makespan))
+        }
+    }
+
+    /// The figures of a simulation's policy at `index`, from its tally.
+    pub(crate) fn sampled(simulation: &Simulation, index: usize, tally: &Tally) -> Self {
+        let (problem, policy, controls) =
+            (simulation.problem, simulation.policies[index], &simulation.controls[index]);
+        let estimate = |series| tally.estimate(controls, series);
+        let least_cost = problem.terms().periods as f64 * policy.fleet().price();
+        let (cost, optimal) =
+            (estimate(Series::Cost).at_least(least_cost), policy.rule() == Rule::Optimal);
+        // The two are fitted apart, so noise could put the bound's mean above the cost's.
+        let cost_bound = || {
+            Some(estimate(Series::CostBound).at_least(least_cost))
+                .filter(|bound| bound.mean <= cost.mean)
+                .unwrap_or(cost)
+        };
+        let period = |period| Period {
+            tardiness: estimate(Series::Tardiness(period)),
+            backlog: estimate(Series::Backlog(period)),
+            rented: problem
+                .terms()
+                .rent_cost
+                .map_or(Estimate::exact(0.0), |_| estimate(Series::RentedIn(period))),
+        };
+        let periods = Some(problem.terms().periods).filter(|&periods| periods > 1).unwrap_or(0);
+        Self {
+            replications: tally.count,
+            cost_bound: optimal.then(cost_bound),
+            proved: optimal.then(|| tally.proved as f64 / tally.count as f64),
+            on_time: tally.on_time(controls),
+            rent: problem.terms().rent_cost.map(|_| Rent {
+                probability: estimate(Series::Renting).at_most(1.0),
+                machines: estimate(Series::Rented),
+            }),
+            periods: (0..periods).map(period).collect(),
+            ..Self::new(problem, policy.fleet(), policy.rule(), cost, estimate(Series::Makespan))
+        }
+    }
+
+    pub(crate) fn with_makespans(self, mut makespans: Vec<f64>) -> Self {
+        makespans.sort_by(f64::total_cmp);
+        let at = |percent: usize| makespans[(makespans.len() * percent).div_ceil(100) - 1];
+        Self {
+            percentiles: Some(Percentiles { p50: at(50), p90: at(90), p99: at(99) }),
+            makespans,
+            ..self
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! List scheduling of several replications at once, one in each lane of the CPU's vectors.
+//!
+//! Every lane does the same additions as the scalar scheduler, so the width changes no bit.
+//! Times are drawn a chunk at a time, so memory does not grow with the number of jobs.
+
+mod queue;
+mod slot;
+
+use std::ops::Range;
+
+use hsched_core::{Machines, Workload};
+use pulp::{Arch, Simd, WithSimd, bytemuck};
+
+use self::queue::{BLOCK, Queue};
+use self::slot::{Identical, Slot, Uniform};
+use crate::stream::generator;
+
+/// Jobs drawn for each lane before they are scheduled; the chunk stays in the first-level cache.
+const CHUNK: usize = 32 * BLOCK;
+
+/// What list scheduling gave, by replication.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Runs {
+    pub(crate) totals: Vec<f64>,
+    pub(crate) longest: Vec<f64>,
+    /// For each fleet.
+    pub(crate) makespans: Vec<Vec<f64>>,
+}
+
+/// List-schedules the same scenarios on each fleet, with the widest vectors that the CPU has.
+pub(crate) fn list_schedule(
+    workload: &Workload,
+    fleets: &[&Machines],
+    seed: u64,
+    replications: Range<u64>,
+) -> Runs {
+    Arch::new().dispatch(Task { workload, fleets, seed, replications })
+}
+
+struct Task<'a> {
+    workload: &'a Workload,
+    fleets: &'a [&'a Machines],
+    seed: u64,
+    replications: Range<u64>,
+}
+
+impl WithSimd for Task<'_> {
+    type Output = Runs;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Runs {
+        if self.fleets.iter().all(|machines| machines.speeds().is_none()) {
+            self.run::<S, Identical<S>>(simd)
+        } else {
+            self.run::<S, Uniform<S>>(simd)
+        }
+    }
+}
+
+impl Task<'_> {
+    // Plain loops throughout: a closure would be compiled without the chosen CPU features.
+    #[inline(always)]
+    fn run<S: Simd, T: Slot<S>>(self, simd: S) -> Runs {
+        let Self { workload, fleets, seed, replications } = self;
+        let lanes = S::F64_LANES;
+        let mut queues: Vec<Queue<T>> =
+            fleets.iter().map(|machines| Queue::new(machines, workload.most_jobs())).collect();
+        let mut runs = Runs {
+            totals: Vec::new(),
+            longest: Vec::new(),
+            makespans: vec![Vec::new(); fleets.len()],
+        };
+        let zero = simd.splat_f64s(0.0);
+        let (mut chunk, mut sources) = ([zero; CHUNK], Vec::with_capacity(lanes));
+        for first in replications.clone().step_by(lanes) {
+            sources.clear();
+            let mut most_jobs = 0;
+            for replication in first..replications.end.min(first + lanes as u64) {
+                let mut rng = generator(seed, replication);
+                let jobs = workload.draw_count(&mut rng);
+                most_jobs = most_jobs.max(jobs);
+                sources.push((rng, jobs));
+            }
+            for queue in &mut queues {
+                queue.reset(simd);
+            }
+            let (mut total, mut longest) = (zero, zero);
+            for done in (0..most_jobs).step_by(CHUNK) {
+                let times = &mut chunk[..(most_jobs - done).next_multiple_of(BLOCK).min(CHUNK)];
+                draw_chunk::<S>(workload, &mut sources, done, times);
+                for &time in &*times {
+                    (total, longest) = (simd.add_f64s(total, time), simd.max_f64s(longest, time));
+                }
+                for queue in &mut queues {
+                    queue.run(simd, times);
+                }
+            }
+            push_lanes::<S>(&mut runs.totals, total, sources.len());
+            push_lanes::<S>(&mut runs.longest, longest, sources.len());
+            for (makespans, queue) in runs.makespans.iter_mut().zip(&queues) {
+                push_lanes::<S>(makespans, queue.makespan(simd), sources.len());
+            }
+        }
+        runs
+    }
+}
+
+/// Fills each lane with its next times. A lane that runs out gets jobs of no length, which change nothing.
+#[inline(always)]
+fn draw_chunk<S: Simd>(
+    workload: &Workload,
+    sources: &mut [(rand_pcg::Pcg64Mcg, usize)],
+    done: usize,
+    times: &mut [S::f64s],
+) {
+    let rows = times.len();
+    let flat: &mut [f64] = bytemuck::cast_slice_mut(times);
+    for (lane, (stored_rng, jobs)) in sources.iter_mut().enumerate() {
+        let (real, padding) = flat.split_at_mut(jobs.saturating_sub(done).min(rows) * S::F64_LANES);
+        workload.draw_times(
+            stored_rng,
+            done,
+            real.chunks_exact_mut(S::F64_LANES).map(|row| &mut row[lane]),
+        );
+        for row in padding.chunks_exact_mut(S::F64_LANES) {
+            row[lane] = 0.0;
+        }
+    }
+}
+
+#[inline(always)]
+fn push_lanes<S: Simd>(values: &mut Vec<f64>, vector: S::f64s, used: usize) {
+    values.extend_from_slice(&bytemuck::cast_slice(&[vector])[..used]);
+}
+
+#[cfg(test)]
+mod tests {
+    use hsched_core::{Times, schedule};
+
+    use super::*;
+
+    #[test]
+    fn vectors_scalars_and_the_heap_give_the_same_bits() {
+        let sizes = (1..=41).chain([63, 64, 65, 100, 316, 700]);
+        let identical: Vec<_> =
+            sizes.clone().map(|size| Machines::identical(size).unwrap()).collect();
+        let speeds = |size: usize| (0..size).map(|i| [1.0, 3.0, 0.7, 2.0][i * i % 7 % 4]).collect();
+        let uniform: Vec<_> = sizes.map(|size| Machines::uniform(speeds(size)).unwrap()).collect();
+        for (law, jobs) in
+            [("exp:1", "1500"), ("int:0,3", "int:0,900"), ("pareto:1.1,1", "poisson:3")]
+        {
+            let workload = Workload::drawn(law.parse().unwrap(), jobs.parse().unwrap());
+            for fleets in [&identical, &uniform] {
+                let fleets: Vec<&Machines> = fleets.iter().collect();
+                let runs = list_schedule(&workload, &fleets, 5, 3..14);
+                let task =
+                    Task { workload: &workload, fleets: &fleets, seed: 5, replications: 3..14 };
+                assert_eq!(runs, pulp::Scalar::new().vectorize(task));
+                let mut times = Vec::new();
+                for (index, replication) in (3..14).enumerate() {
+                    workload.draw(&mut generator(5, replication), &mut times);
+                    let times = Times::new(&times).unwrap();
+                    assert_eq!(
+                        (runs.totals[index], runs.longest[index]),
+                        (times.total(), times.longest())
+                    );
+                    for (machines, makespans) in fleets.iter().zip(&runs.makespans) {
+                        assert_eq!(
+                            makespans[index],
+                            schedule::list(times, machines).makespan(),
+                            "{law} {machines:?}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

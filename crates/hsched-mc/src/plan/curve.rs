@@ -1,0 +1,97 @@
+//! Cost against fleet size, around a chosen fleet.
+
+use hsched_core::guarantee::cost_floor;
+use hsched_core::{Fleet, Result};
+use hsched_exact::Policy;
+use rayon::prelude::*;
+
+use crate::select::Moves;
+use crate::simulation::Simulation;
+use crate::{Choice, Progress, Sampling, work};
+
+const POINTS: usize = 16;
+/// Sizes that surely cost more than this many times the chosen fleet are left out.
+const MOST_RATIO: f64 = 3.0;
+
+/// One fleet for each of a spread of sizes that takes in `chosen` and `heuristic`, on the first
+/// scenarios of `report`. Those in `known` keep their figures.
+pub(crate) fn curve(
+    report: &Simulation,
+    chosen: &Choice,
+    heuristic: &Fleet,
+    known: Vec<Choice>,
+    budget: f64,
+    progress: &dyn Progress,
+) -> Result<Vec<Choice>> {
+    let problem = report.problem;
+    let mut curve: Vec<Choice> = [chosen.clone()].into_iter().chain(known).collect();
+    let moves = problem.catalog().map(|catalog| Moves::new(problem, catalog, chosen.rule));
+    let resized = |size: usize| match &moves {
+        Some(moves) => moves.resized(&chosen.acquired, size),
+        None => problem.fleet_of(size).ok(),
+    };
+    let sizes = sizes(
+        chosen.machines,
+        heuristic.size(),
+        problem.most_useful_machines().max(heuristic.size()),
+    );
+    let fleets: Vec<Fleet> =
+        (sizes.into_iter().filter(|&size| curve.iter().all(|point| point.machines != size)))
+            .filter_map(resized)
+            .filter(|fleet| {
+                fleet.size() == heuristic.size()
+                    || cost_floor(problem, fleet) <= MOST_RATIO * chosen.cost.mean
+            })
+            .collect();
+    let policies: Vec<Policy> = fleets
+        .into_par_iter()
+        .map(|fleet| Policy::new(problem, fleet, chosen.rule))
+        .collect::<Result<_>>()?;
+    if !policies.is_empty() {
+        let mut sampling: Sampling = report.sampling;
+        let certain = problem.workload().is_certain();
+        if certain && sampling.search_work.is_none() {
+            sampling.search_work = Some(work::search_work(problem, &sampling) / POINTS as u64);
+        }
+        let simulation = Simulation::new(problem, &policies, sampling, report.controls[0].deadline);
+        let count = if certain {
+            1
+        } else {
+            work::affordable(budget, simulation.work(), 16, 1 << 20).min(chosen.replications)
+        };
+        progress.begin("other fleet sizes", count);
+        let tallies = simulation.tally(0..count, progress).tallies;
+        curve.extend(
+            tallies
+                .iter()
+                .enumerate()
+                .map(|(index, tally)| Choice::sampled(&simulation, index, tally)),
+        );
+    }
+    curve.sort_by_key(|point| point.machines);
+    curve.dedup_by_key(|point| point.machines);
+    Ok(curve)
+}
+
+/// Every size if there are few; otherwise the chosen one's neighbours and an even spread.
+fn sizes(chosen: usize, heuristic: usize, most: usize) -> Vec<usize> {
+    let (low, high) =
+        ((chosen / 3).min(heuristic).max(1), (2 * chosen + 2).max(heuristic + 1).min(most));
+    let mut sizes: Vec<usize> = if high <= POINTS + 4 {
+        (1..=high).collect()
+    } else {
+        // Past twice the chosen size the cost is nearly a straight line, which needs few points.
+        let near = high.min(2 * chosen + 2);
+        let spread = |from: usize, to: usize, steps: usize| {
+            (0..=steps).map(move |step| from + (to - from) * step / steps)
+        };
+        spread(low, near, POINTS - 7)
+            .chain(spread(near, high, 2))
+            .chain([chosen.max(2) - 1, chosen + 1, heuristic])
+            .collect()
+    };
+    sizes.retain(|&size| size <= most);
+    sizes.sort_unstable();
+    sizes.dedup();
+    sizes
+}

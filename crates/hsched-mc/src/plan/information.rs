@@ -1,0 +1,116 @@
+//! What planning for uncertainty is worth, and what knowing the times would be.
+
+use hsched_core::{Problem, Result, Rule, Workload};
+use hsched_exact::{Foresight, Policy};
+use serde::Serialize;
+
+use crate::select::select;
+use crate::simulation::{Replayer, in_blocks};
+use crate::stats::{Controls, Series, Tally};
+use crate::{Choice, Estimate, Progress, Sample, Sampling, work};
+
+/// Fleets that are scheduled for one scenario; the bound covers the others.
+const TRIES: usize = 8;
+
+/// The worth of the stochastic model, and of perfect information.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Information {
+    /// The fleet that is best if every job takes its mean time, with what it really costs.
+    pub mean_times: Choice,
+    /// The value of the stochastic solution: how much more that fleet costs than the chosen one.
+    pub vss: Estimate,
+    /// The figures with the times known before buying.
+    #[serde(flatten)]
+    pub perfect: Foreseen,
+}
+
+/// The cost if each scenario could have a fleet of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Foreseen {
+    /// The expected cost of the best fleet found for each scenario.
+    pub known_times: Estimate,
+    /// The expected value of perfect information: how much less that is than the chosen fleet's.
+    pub evpi: Estimate,
+    /// The same from proven bounds in place of the fleets and schedules found, so the most it can be.
+    pub evpi_bound: Estimate,
+}
+
+impl Foreseen {
+    pub(crate) fn new(chosen_cost: Estimate, evpi: Estimate, evpi_bound: Estimate) -> Self {
+        Self { known_times: chosen_cost.plus(evpi.negated()), evpi, evpi_bound }
+    }
+}
+
+/// The fleet that a planner would choose with every time, and the number of jobs, at its mean.
+/// It comes with the rule of `best`, the fleet chosen for the real problem.
+pub(crate) fn mean_times_fleet(
+    problem: &Problem,
+    best: &Policy,
+    sampling: &Sampling,
+    budget: f64,
+) -> Result<Policy> {
+    let workload = problem.workload();
+    if workload.is_certain() {
+        return Ok(best.clone());
+    }
+    let means = workload.mean_times((workload.expected_jobs().round() as usize).max(1));
+    let certain =
+        problem.with_workload(Workload::recorded(means.into_iter().map(|mean| [mean]), 0.0)?);
+    let sampling =
+        Sampling { search_work: Some(work::search_work(problem, sampling)), ..*sampling };
+    let field = select(&certain, best.rule(), &sampling, budget, &())?;
+    Policy::new(problem, field.best().fleet().clone(), best.rule())
+}
+
+/// Estimates what knowing the times before buying would save on `chosen`, whose figures are `choice`.
+/// `optimum_low` is the lower limit on the optimum, which settles it for a certain workload.
+pub(crate) fn foreseen(
+    problem: &Problem,
+    chosen: &Policy,
+    choice: &Choice,
+    optimum_low: f64,
+    sampling: &Sampling,
+    budget: f64,
+    progress: &dyn Progress,
+) -> Foreseen {
+    if problem.workload().is_certain() {
+        return Foreseen::new(
+            choice.cost,
+            Estimate::exact(0.0),
+            Estimate::exact(choice.cost.mean - optimum_low),
+        );
+    }
+    // With the times known, there is no reason to split by their means.
+    let rule = if chosen.rule() == Rule::Static { Rule::Optimal } else { chosen.rule() };
+    let foresight = Foresight::new(problem);
+    // List scheduling runs here without vectors, which makes it about as slow as LPT.
+    let slowest = if rule == Rule::List { Rule::Lpt } else { rule };
+    let each =
+        work::draw(problem) + 4.0 * work::schedule(problem, chosen.fleet(), slowest, sampling);
+    let count = work::affordable(budget, each, 8, 1 << 14).min(choice.replications);
+    progress.begin("the value of information", count);
+    let blocks = in_blocks(0..count, 4, progress, |block| {
+        let mut replayer = Replayer::new(problem, sampling);
+        let pair = |replication| {
+            replayer.draw(replication);
+            let blind = replayer.run(chosen);
+            let summaries = replayer.summaries.clone();
+            let (cost_bound, cost) = foresight.cheapest(&summaries, blind.cost, TRIES, |fleet| {
+                let sample =
+                    replayer.run(&Policy::new(problem, fleet, rule).expect("the rule was checked"));
+                (sample.cost_bound, sample.cost)
+            });
+            let blind = Sample { cost_bound: blind.cost, periods: Box::default(), ..blind };
+            (Sample { cost, cost_bound, ..blind.clone() }, blind)
+        };
+        block.map(pair).collect::<Vec<_>>()
+    });
+    let (seeing, blind): (Vec<Sample>, Vec<Sample>) = blocks.into_iter().flatten().unzip();
+    let controls = Controls::new(problem, chosen.fleet(), sampling.variance_reduction, None);
+    let tally = Tally::of(&controls, &seeing, (&controls, &blind));
+    let saving = |series| tally.estimate(&controls, series).negated().at_least(0.0);
+    let (evpi, bound) = (saving(Series::ExtraCost), saving(Series::ExtraBound));
+    Foreseen::new(choice.cost, evpi, if bound.mean < evpi.mean { evpi } else { bound })
+}

@@ -1,0 +1,83 @@
+//! How much to sample, and who is told about progress.
+
+use hsched_core::{Error, Result};
+
+/// The most replications of one estimate.
+pub const MAX_REPLICATIONS: u64 = 100_000_000_000;
+
+/// How many replications to run.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Aim at ±0.1% of the cost, within a fixed amount of work.
+    #[default]
+    Auto,
+    /// Exactly this many.
+    Replications(u64),
+    /// Double them until the interval's half-width is at most this share of the cost.
+    Precision(f64),
+}
+
+/// The settings of a simulation. Equal settings give equal digits on any number of threads.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The seed of the random streams.
+    pub seed: u64,
+    /// How many replications to run.
+    pub effort: Effort,
+    /// Whether to use control variates.
+    pub variance_reduction: bool,
+    /// The exact solver's budget for each schedule, in its units of work; `None` sets it by size.
+    pub search_work: Option<u64>,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self::new(1, Effort::Auto)
+    }
+}
+
+impl Sampling {
+    /// Settings with variance reduction and the usual search budget.
+    pub fn new(seed: u64, effort: Effort) -> Self {
+        Self { seed, effort, variance_reduction: true, search_work: None }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.effort {
+            Effort::Replications(count) if !(2..=MAX_REPLICATIONS).contains(&count) => {
+                Err(Error::Invalid(format!(
+                    "--replications must be from 2, which an interval needs, to the limit of {MAX_REPLICATIONS}, not {count}"
+                )))
+            }
+            Effort::Precision(share) if !(share > 0.0 && share < 1.0) => {
+                Err(Error::Invalid(format!(
+                    "--precision is a share of the cost between 0 and 1, such as 0.001 for ±0.1%, not {share}"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The half-width that is aimed at, as a share of the cost.
+    pub(crate) fn precision(&self) -> f64 {
+        match self.effort {
+            Effort::Precision(share) => share,
+            _ => 1e-3,
+        }
+    }
+}
+
+/// Receives news of a long computation, from any thread. `()` ignores it.
+pub trait Progress: Sync {
+    /// A stage of `steps` steps begins.
+    fn begin(&self, stage: &str, steps: u64);
+    /// That many more steps of the stage are done.
+    fn advance(&self, steps: u64);
+}
+
+impl Progress for () {
+    fn begin(&self, _stage: &str, _steps: u64) {}
+    fn advance(&self, _steps: u64) {}
+}

@@ -1,0 +1,179 @@
+//! The fleets raced so far, and what their races say about the optimum.
+
+use std::ops::Range;
+
+use hsched_core::guarantee::cost_floor;
+use hsched_core::{Fleet, Problem, Result, Rule};
+use hsched_exact::{Policy, TOLERANCE};
+use rayon::prelude::*;
+
+use super::race::{Finish, race};
+use crate::stream::selection_seed;
+use crate::{Progress, Sampling};
+
+/// Fleets closer than this share of the wanted precision are not worth telling apart.
+const INDIFFERENCE: f64 = 0.05;
+
+pub(crate) struct Field<'a> {
+    problem: &'a Problem,
+    rule: Rule,
+    sampling: Sampling,
+    progress: &'a dyn Progress,
+    budget: f64,
+    races: usize,
+    /// Each policy with its last finish, whose `leader` is a place in this list.
+    runners: Vec<(Policy, Finish)>,
+    best: usize,
+    /// A lower limit on the cost of every fleet that was not raced.
+    rest_limit: f64,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        rule: Rule,
+        sampling: &Sampling,
+        budget: f64,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        let sampling = Sampling { seed: selection_seed(sampling.seed), ..*sampling };
+        Self {
+            problem,
+            rule,
+            sampling,
+            progress,
+            budget,
+            races: 0,
+            runners: Vec::new(),
+            best: 0,
+            rest_limit: 0.0,
+        }
+    }
+
+    pub(super) fn problem(&self) -> &Problem {
+        self.problem
+    }
+
+    pub(super) fn sampling(&self) -> &Sampling {
+        &self.sampling
+    }
+
+    /// Races the fleets that have not run yet against the best so far.
+    pub(super) fn run(&mut self, offered: Vec<Fleet>) -> Result<()> {
+        let mut fleets: Vec<Fleet> = Vec::new();
+        for fleet in offered {
+            if !self.has_run(&fleet) && !fleets.contains(&fleet) {
+                fleets.push(fleet);
+            }
+        }
+        if fleets.is_empty() {
+            return Ok(());
+        }
+        let (problem, rule) = (self.problem, self.rule);
+        let policies: Vec<Policy> = fleets
+            .into_par_iter()
+            .map(|fleet| Policy::new(problem, fleet, rule))
+            .collect::<Result<_>>()?;
+        let holder = self.runners.get(self.best).map(|runner| &runner.0);
+        let places: Vec<usize> = holder
+            .map(|_| self.best)
+            .into_iter()
+            .chain(self.runners.len()..)
+            .take(policies.len() + 1)
+            .collect();
+        let entrants: Vec<&Policy> = holder.into_iter().chain(&policies).collect();
+        // The first race only sets a ceiling, so it leaves most of the budget to the others.
+        let share = if holder.is_some() { 0.6 } else { 0.15 };
+        let indifference = INDIFFERENCE * self.sampling.precision();
+        let result = race(
+            problem,
+            &entrants,
+            self.sampling,
+            share * self.budget.max(0.0),
+            indifference,
+            self.progress,
+        );
+
+        let mut finishes = result
+            .finishes
+            .into_iter()
+            .map(|finish| Finish { leader: places[finish.leader], ..finish });
+        if let Some((_, finish)) = self.runners.get_mut(self.best) {
+            *finish = finishes.next().expect("the holder ran");
+        }
+        self.runners.extend(policies.into_iter().zip(finishes));
+        self.best = places[result.winner];
+        self.budget -= result.work_spent;
+        self.races += 1;
+        Ok(())
+    }
+
+    pub(super) fn has_run(&self, fleet: &Fleet) -> bool {
+        self.runners.iter().any(|runner| runner.0.fleet() == fleet)
+    }
+
+    /// Whether another race is due, given that at least `fewest` are.
+    pub(super) fn goes_on(&self, fewest: usize) -> bool {
+        self.races < fewest || self.budget > 0.0
+    }
+
+    pub(crate) fn best(&self) -> &Policy {
+        &self.runners[self.best].0
+    }
+
+    /// A sure upper limit on the best fleet's cost.
+    pub(super) fn ceiling(&self) -> f64 {
+        self.runners[self.best].1.cost.surely_below()
+    }
+
+    pub(super) fn may_be_beaten_by(&self, lower_limit: f64) -> bool {
+        lower_limit < self.ceiling() * (1.0 - TOLERANCE)
+    }
+
+    /// The sizes between the raced ones next to the best.
+    pub(super) fn untried_sizes_around_best(&self) -> Range<usize> {
+        let best = self.best().fleet().size();
+        let sizes = || self.runners.iter().map(|runner| runner.0.fleet().size());
+        sizes().filter(|&size| size < best).max().unwrap_or(0)
+            ..sizes().filter(|&size| size > best).min().unwrap_or(usize::MAX)
+    }
+
+    pub(super) fn bound_the_rest(&mut self, limit: f64) {
+        self.rest_limit = limit;
+    }
+
+    /// The other raced fleets, the closest to the best first, each with whether it was surely worse.
+    pub(crate) fn rivals(&self) -> Vec<(&Policy, bool)> {
+        let behind =
+            |place: usize| self.chain(place).map(|finish| finish.extra_cost.mean).sum::<f64>();
+        let mut places: Vec<usize> =
+            (0..self.runners.len()).filter(|&place| place != self.best).collect();
+        places.sort_by(|&a, &b| behind(a).total_cmp(&behind(b)));
+        let beaten = |place: usize| {
+            self.chain(place).map(|finish| finish.extra_cost.surely_above()).sum::<f64>() > 0.0
+        };
+        places.into_iter().map(|place| (&self.runners[place].0, beaten(place))).collect()
+    }
+
+    /// The finishes that lead from a runner, through those who beat it, to the best.
+    fn chain(&self, place: usize) -> impl Iterator<Item = &Finish> {
+        let places =
+            std::iter::successors(Some(place), |&place| Some(self.runners[place].1.leader));
+        places.take_while(|&place| place != self.best).map(|place| &self.runners[place].1)
+    }
+
+    /// A lower limit on the optimal expected cost over every fleet.
+    ///
+    /// `measured` has lower limits from fresh streams, for the best fleet first and then any others.
+    /// Every other raced fleet is tied to the best by its margins. The limit holds if that of the
+    /// truly optimal fleet does, so taking the least of many needs no correction.
+    pub(crate) fn optimum_limit(&self, measured: &[(&Fleet, f64)]) -> f64 {
+        let limit = |(place, (policy, _)): (usize, &(Policy, Finish))| {
+            let own = measured.iter().find(|entry| entry.0 == policy.fleet()).map(|entry| entry.1);
+            let by_margins =
+                || measured[0].1 + self.chain(place).map(|finish| finish.bound_margin).sum::<f64>();
+            own.unwrap_or_else(by_margins).max(cost_floor(self.problem, policy.fleet()))
+        };
+        self.runners.iter().enumerate().map(limit).fold(self.rest_limit, f64::min)
+    }
+}

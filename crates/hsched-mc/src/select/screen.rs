@@ -1,0 +1,71 @@
+//! A cheap sample of the total work and the longest job, which bounds any fleet in constant time.
+
+use hsched_core::{Fleet, Machines, Problem, Result, acquire};
+use hsched_exact::SecondStage;
+
+use crate::simulation::in_blocks;
+use crate::stats::{Controls, Series, Tally};
+use crate::{Sample, kernel};
+
+/// P and p_max of some scenarios.
+pub(crate) struct Screen<'a> {
+    problem: &'a Problem,
+    scenarios: Vec<(f64, f64)>,
+}
+
+impl<'a> Screen<'a> {
+    pub(crate) fn new(problem: &'a Problem, seed: u64, replications: u64) -> Self {
+        let workload = problem.workload();
+        let replications = if workload.is_certain() { 1 } else { replications };
+        let blocks = in_blocks(0..replications, 16, &(), |block| {
+            kernel::list_schedule(workload, &[], seed, block)
+        });
+        Self {
+            problem,
+            scenarios: blocks
+                .into_iter()
+                .flat_map(|runs| runs.totals.into_iter().zip(runs.longest))
+                .collect(),
+        }
+    }
+
+    /// A sure lower limit on a fleet's expected cost. Unlike the proven floor, it sees the rent, and
+    /// what the spread of the total work costs at a due date.
+    pub(crate) fn cost_limit(&self, fleet: &Fleet) -> f64 {
+        let terms = self.problem.terms();
+        let sample = |&(total_work, longest): &(f64, f64)| Sample {
+            total_work,
+            longest,
+            cost: SecondStage::floor(terms, fleet, total_work, longest),
+            ..Sample::default()
+        };
+        let samples: Vec<Sample> = self.scenarios.iter().map(sample).collect();
+        // The controls of several periods speak of their sum, and these samples are single periods.
+        let controls = Controls::new(self.problem, fleet, terms.periods == 1, None);
+        let tally = Tally::of(&controls, &samples, (&controls, &samples));
+        terms.periods as f64 * tally.estimate(&controls, Series::Cost).surely_above()
+    }
+
+    /// Whether the work could fit in `time` with probability `chance`, as far as the sample can tell.
+    pub(crate) fn may_fit(&self, machines: &Machines, time: f64, chance: f64) -> bool {
+        let fits = |&&(total, longest): &&(f64, f64)| {
+            machines.makespan_floor(total, longest) <= time * (1.0 + 1e-9)
+        };
+        let count = self.scenarios.len() as f64;
+        let share = self.scenarios.iter().filter(fits).count() as f64 / count;
+        share
+            >= chance
+                - if count > 1.0 {
+                    3.0 * (chance * (1.0 - chance) / count).sqrt() + 1.0 / count
+                } else {
+                    0.0
+                }
+    }
+
+    /// The fleet of the paper's variant, on these scenarios.
+    pub(crate) fn variant(&self) -> Result<Fleet> {
+        let weighted: Vec<_> =
+            self.scenarios.iter().map(|&(total, longest)| (1.0, total, longest)).collect();
+        acquire::variant(self.problem, &weighted)
+    }
+}

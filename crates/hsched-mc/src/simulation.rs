@@ -1,0 +1,281 @@
+//! Running policies on common scenarios, in parallel and in a fixed order.
+
+use std::ops::Range;
+
+use hsched_core::{Problem, Rule, Times};
+use hsched_exact::{Backlog, Budget, Outcome, Policy, SecondStage};
+use rayon::prelude::*;
+
+use crate::stats::{Controls, Tally};
+use crate::stream::generator;
+use crate::{Progress, Sampling, kernel, work};
+
+/// One replication of one policy.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The total work P, over all periods.
+    pub total_work: f64,
+    /// The longest time p_max, over all periods.
+    pub longest: f64,
+    /// The cost, over all periods.
+    pub cost: f64,
+    /// A proven lower bound on the fleet's cost under the best schedule.
+    pub cost_bound: f64,
+    /// The makespan, averaged over the periods.
+    pub makespan: f64,
+    /// Whether every schedule was proved optimal.
+    pub proved: bool,
+    /// The machines rented in a period, and whether any were, averaged over the periods.
+    pub(crate) rented: f64,
+    pub(crate) renting: f64,
+    /// Empty for a single period.
+    pub(crate) periods: Box<[PeriodSample]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct PeriodSample {
+    pub(crate) tardiness: f64,
+    pub(crate) backlog: f64,
+    pub(crate) rented: f64,
+}
+
+impl Sample {
+    #[inline]
+    fn of_period(outcome: Outcome, (total_work, longest): (f64, f64)) -> Self {
+        let Outcome { cost, cost_bound, makespan, proved, rented, .. } = outcome;
+        let (rented, renting) = (rented as f64, rented.min(1) as f64);
+        Self {
+            total_work,
+            longest,
+            cost,
+            cost_bound,
+            makespan,
+            proved,
+            rented,
+            renting,
+            periods: Box::default(),
+        }
+    }
+}
+
+/// Makespans are kept, for percentiles, from this many replications at the most.
+const KEPT_MAKESPANS: u64 = 1 << 16;
+
+/// Several policies' tallies of the same replications.
+#[derive(Debug, Clone)]
+pub(crate) struct Tallies {
+    pub(crate) tallies: Vec<Tally>,
+    /// The first policy's makespans in those of the replications that are kept.
+    pub(crate) makespans: Vec<f64>,
+}
+
+impl Tallies {
+    pub(crate) fn merge(mut self, later: Self) -> Self {
+        self.tallies.iter_mut().zip(&later.tallies).for_each(|(tally, later)| tally.merge(later));
+        self.makespans.extend(later.makespans);
+        self
+    }
+}
+
+/// Policies that see the same scenarios. Differences are taken from the first.
+pub(crate) struct Simulation<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) policies: Vec<&'a Policy>,
+    pub(crate) controls: Vec<Controls>,
+    pub(crate) sampling: Sampling,
+}
+
+impl<'a> Simulation<'a> {
+    /// With a `deadline`, the tallies count the replications that end by it.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        policies: impl IntoIterator<Item = &'a Policy>,
+        sampling: Sampling,
+        deadline: Option<f64>,
+    ) -> Self {
+        let policies: Vec<&Policy> = policies.into_iter().collect();
+        let controls = |policy: &&Policy| {
+            Controls::new(problem, policy.fleet(), sampling.variance_reduction, deadline)
+        };
+        Self { problem, controls: policies.iter().map(controls).collect(), policies, sampling }
+    }
+
+    /// The modelled work of one replication.
+    pub(crate) fn work(&self) -> f64 {
+        let schedule = |policy: &&Policy| {
+            work::schedule(self.problem, policy.fleet(), policy.rule(), &self.sampling)
+        };
+        work::draw(self.problem) + self.policies.iter().map(schedule).sum::<f64>()
+    }
+
+    fn is_vectorised(&self) -> bool {
+        let terms = self.problem.terms();
+        terms.periods == 1
+            && terms.rent_cost.is_none()
+            && self.policies.iter().all(|policy| policy.rule() == Rule::List)
+    }
+
+    /// The replications that are tallied in one piece: a power of two that depends on the workload
+    /// alone, so that a policy's digits do not depend on which others run beside it.
+    pub(crate) fn block(&self) -> u64 {
+        let jobs = self.problem.workload().expected_jobs() * self.problem.terms().periods as f64;
+        work::affordable(8192.0, jobs.max(1.0), 4, 256)
+    }
+
+    /// Tallies the replications in parallel, halving at powers of two.
+    ///
+    /// So the tally of `0..n` is the same merge of the same parts, whether it is computed at once,
+    /// by doubling, or from aligned pieces whose length is a power of two and at least a block.
+    pub(crate) fn tally(&self, replications: Range<u64>, progress: &dyn Progress) -> Tallies {
+        let count = replications.end - replications.start;
+        if count > self.block() {
+            let middle = replications.start + count.next_power_of_two() / 2;
+            let (first, second) = rayon::join(
+                || self.tally(replications.start..middle, progress),
+                || self.tally(middle..replications.end, progress),
+            );
+            return first.merge(second);
+        }
+        let kept = KEPT_MAKESPANS.saturating_sub(replications.start) as usize;
+        let samples = self.run_block(replications);
+        let tally = |(controls, own): (&Controls, &Vec<Sample>)| {
+            Tally::of(controls, own, (&self.controls[0], &samples[0]))
+        };
+        progress.advance(count);
+        Tallies {
+            tallies: self.controls.iter().zip(&samples).map(tally).collect(),
+            makespans: samples[0].iter().take(kept).map(|sample| sample.makespan).collect(),
+        }
+    }
+
+    /// Every replication of every policy, computed in parallel.
+    pub(crate) fn samples(
+        &self,
+        replications: Range<u64>,
+        progress: &dyn Progress,
+    ) -> Vec<Vec<Sample>> {
+        let mut samples = vec![Vec::new(); self.policies.len()];
+        for block in in_blocks(replications, self.block(), progress, |block| self.run_block(block))
+        {
+            samples.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
+        }
+        samples
+    }
+
+    fn run_block(&self, replications: Range<u64>) -> Vec<Vec<Sample>> {
+        let (terms, seed) = (self.problem.terms(), self.sampling.seed);
+        if self.is_vectorised() {
+            let fleets: Vec<_> =
+                self.policies.iter().map(|policy| policy.fleet().machines()).collect();
+            let runs = kernel::list_schedule(self.problem.workload(), &fleets, seed, replications);
+            let of_policy = |(policy, makespans): (&&Policy, &Vec<f64>)| {
+                let sample = |((&total, &longest), &makespan)| {
+                    Sample::of_period(
+                        Outcome::unrented(terms, policy.fleet(), total, longest, makespan),
+                        (total, longest),
+                    )
+                };
+                runs.totals.iter().zip(&runs.longest).zip(makespans).map(sample).collect()
+            };
+            return self.policies.iter().zip(&runs.makespans).map(of_policy).collect();
+        }
+        let mut samples = vec![Vec::new(); self.policies.len()];
+        let mut replayer = Replayer::new(self.problem, &self.sampling);
+        for replication in replications {
+            replayer.draw(replication);
+            samples
+                .iter_mut()
+                .zip(&self.policies)
+                .for_each(|(samples, policy)| samples.push(replayer.run(policy)));
+        }
+        samples
+    }
+}
+
+/// Maps consecutive blocks of replications in parallel, keeping their order.
+pub(crate) fn in_blocks<T: Send>(
+    replications: Range<u64>,
+    block: u64,
+    progress: &dyn Progress,
+    run: impl Fn(Range<u64>) -> T + Sync,
+) -> Vec<T> {
+    let starts: Vec<u64> = replications.clone().step_by(block as usize).collect();
+    let run_from = |start: u64| {
+        let end = replications.end.min(start + block);
+        let result = run(start..end);
+        progress.advance(end - start);
+        result
+    };
+    starts.into_par_iter().map(run_from).collect()
+}
+
+/// Holds one replication, and runs any policy on it.
+pub(crate) struct Replayer<'a> {
+    problem: &'a Problem,
+    stage: SecondStage<'a>,
+    seed: u64,
+    replication: u64,
+    times: Vec<f64>,
+    /// Each period's total work and longest time, once a policy has run.
+    pub(crate) summaries: Vec<(f64, f64)>,
+}
+
+impl<'a> Replayer<'a> {
+    pub(crate) fn new(problem: &'a Problem, sampling: &Sampling) -> Self {
+        let stage = SecondStage::new(problem, Budget::work(work::search_work(problem, sampling)));
+        Self {
+            problem,
+            stage,
+            seed: sampling.seed,
+            replication: 0,
+            times: Vec::new(),
+            summaries: Vec::new(),
+        }
+    }
+
+    /// Moves on to a replication. Several periods are drawn anew for each policy, to keep memory flat.
+    pub(crate) fn draw(&mut self, replication: u64) {
+        self.replication = replication;
+        if self.problem.terms().periods == 1 {
+            self.summaries.clear();
+            self.reveal(&mut generator(self.seed, replication));
+        }
+    }
+
+    fn reveal(&mut self, rng: &mut impl rand::Rng) {
+        self.problem.workload().draw(rng, &mut self.times);
+        self.stage.reveal(Times::new(&self.times).expect("a workload draws valid times"));
+        self.summaries.push(self.stage.summary());
+    }
+
+    pub(crate) fn run(&mut self, policy: &Policy) -> Sample {
+        let terms = self.problem.terms();
+        if terms.periods == 1 {
+            return Sample::of_period(self.stage.outcome(policy), self.stage.summary());
+        }
+        self.summaries.clear();
+        let (mut rng, mut backlog) = (generator(self.seed, self.replication), Backlog::default());
+        let (mut sum, mut periods) = (Sample { proved: true, ..Sample::default() }, Vec::new());
+        for _ in 0..terms.periods {
+            self.reveal(&mut rng);
+            let period =
+                Sample::of_period(self.stage.period(policy, &mut backlog), self.stage.summary());
+            sum.total_work += period.total_work;
+            sum.longest = sum.longest.max(period.longest);
+            sum.cost += period.cost;
+            sum.makespan += period.makespan;
+            sum.proved &= period.proved;
+            sum.rented += period.rented;
+            sum.renting += period.renting;
+            periods.push(PeriodSample {
+                tardiness: (period.makespan - terms.due).max(0.0),
+                backlog: backlog.work(),
+                rented: period.rented,
+            });
+        }
+        let [makespan, rented, renting] =
+            [sum.makespan, sum.rented, sum.renting].map(|sum| sum / terms.periods as f64);
+        Sample { cost_bound: sum.cost, makespan, rented, renting, periods: periods.into(), ..sum }
+    }
+}

@@ -1,0 +1,10 @@
+//! From samples to estimates with intervals.
+
+mod controls;
+mod interval;
+mod moments;
+mod tally;
+
+pub(crate) use controls::Controls;
+pub use interval::Estimate;
+pub(crate) use tally::{Series, Tally};

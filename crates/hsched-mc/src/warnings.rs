@@ -1,0 +1,45 @@
+//! What a reader should know before trusting a result.
+
+use hsched_core::{Problem, Rule, acquire};
+
+use crate::Choice;
+
+/// Warnings about the problem and about one fleet's figures.
+pub(crate) fn about(problem: &Problem, choice: &Choice) -> Vec<String> {
+    let (terms, workload) = (problem.terms(), problem.workload());
+    let machines = choice.acquired.machines();
+    let mut warnings = Vec::new();
+    if !workload.has_finite_variance() {
+        let lands_anywhere = machines.slowest() < machines.fastest()
+            && matches!(choice.rule, Rule::List | Rule::Static);
+        let intervals = if lands_anywhere || terms.periods > 1 {
+            "and here the intervals may be too narrow"
+        } else {
+            "and the intervals hold only with variance reduction, which takes the longest job out by its known mean"
+        };
+        warnings.push(format!(
+            "the times have an infinite variance, which breaks Assumption A: the paper's limit theorems do not apply, {intervals}"
+        ));
+    }
+    let rents = choice.rent.is_some_and(|rent| rent.machines.mean > 0.0);
+    let capacity =
+        terms.due * if rents { terms.machine_limit() as f64 } else { machines.total_speed() };
+    let arriving = workload.expected_total();
+    if terms.periods > 1
+        && (arriving > capacity || (arriving == capacity && !workload.is_certain()))
+    {
+        warnings.push(format!(
+            "the backlog grows without limit: {} of work arrives in a period and the machines can do {}, so each period costs more than the last",
+            arriving as f32, capacity as f32
+        ));
+    }
+    warnings
+}
+
+/// Those of [`about`], and the approximation behind the paper's first stage, if it needs one.
+pub(crate) fn about_choosing(problem: &Problem, choice: &Choice) -> Vec<String> {
+    let approximation = acquire::approximation(problem).map(|law| {
+        format!("the law of the total work is not known exactly, so the paper's heuristic approximates it by {law}; no cost rests on that")
+    });
+    about(problem, choice).into_iter().chain(approximation).collect()
+}
