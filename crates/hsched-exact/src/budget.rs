@@ -31,10 +31,11 @@ impl Default for Budget {
     }
 }
 
-/// Counts work against a budget.
+/// Counts work against a budget, and against the share of it that one attempt may use.
 pub(crate) struct Meter {
     spent: u64,
     limit: u64,
+    attempt_ends: u64,
     deadline: Option<Instant>,
     next_look: u64,
 }
@@ -42,23 +43,40 @@ pub(crate) struct Meter {
 impl Meter {
     pub(crate) fn new(budget: Budget) -> Self {
         let deadline = budget.time.and_then(|limit| Instant::now().checked_add(limit));
-        Self { spent: 0, limit: budget.work, deadline, next_look: 0 }
+        Self { spent: 0, limit: budget.work, attempt_ends: budget.work, deadline, next_look: 0 }
     }
 
-    /// Counts work, and says whether any is left.
+    /// Starts an attempt of at most this much work, and says whether the budget has any left.
+    pub(crate) fn allow(&mut self, work: u64) -> bool {
+        self.attempt_ends = self.limit.min(self.spent.saturating_add(work));
+        self.spend(0)
+    }
+
+    /// Counts work, and says whether the attempt has any left.
     #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> bool {
         self.spent += work as u64;
         if self.spent >= self.next_look {
             self.next_look = self.spent + CLOCK_PERIOD;
             if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                self.limit = 0;
+                (self.limit, self.attempt_ends) = (0, 0);
             }
         }
-        self.spent < self.limit
+        self.spent < self.attempt_ends
     }
 
+    /// As [`spend`](Self::spend), for use with `?`.
+    #[inline]
+    pub(crate) fn charge(&mut self, work: usize) -> Result<(), GaveUp> {
+        if self.spend(work) { Ok(()) } else { Err(GaveUp) }
+    }
+
+    /// The work that the attempt has left.
     pub(crate) fn left(&self) -> u64 {
-        self.limit.saturating_sub(self.spent)
+        self.attempt_ends.saturating_sub(self.spent)
     }
 }
+
+/// A method ran out of work or memory, and proves nothing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct GaveUp;

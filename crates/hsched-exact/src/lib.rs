@@ -23,15 +23,21 @@
 //! The features `milp` and `highs` add an integer program as a second opinion.
 #![deny(missing_docs)]
 
+mod bounds;
 mod budget;
 mod check;
 mod expectation;
 pub mod fleets;
+#[cfg(feature = "milp")]
+mod milp;
+mod search;
 mod solver;
 mod stage;
 
 pub use budget::Budget;
 pub use check::check;
 pub use expectation::{Enumeration, Expected};
+#[cfg(feature = "milp")]
+pub use milp::solve_milp;
 pub use solver::{Solution, Solver, TOLERANCE};
 pub use stage::{Backlog, Foresight, Outcome, Policy, SecondStage};

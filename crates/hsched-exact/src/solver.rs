@@ -5,9 +5,16 @@ use hsched_core::{Machines, Schedule, Times};
 
 use crate::Budget;
 use crate::budget::Meter;
+use crate::search::{self, Bracket, Instance, Scratch};
 
 /// No schedule is shorter than one called optimal by more than this share of its makespan.
+///
+/// [`Solver`] needs no tolerance when all times and speeds are whole numbers or have at most nine
+/// decimals, and each of the two sums is under 2⁶² in units of its last decimal.
 pub const TOLERANCE: f64 = 1e-9;
+
+/// Enough for the local search to settle every machine a few times.
+const IMPROVE_WORK_PER_JOB: u64 = 24;
 
 /// A schedule, and what is proved about it.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,11 +28,31 @@ pub struct Solution {
     pub optimal: bool,
 }
 
+impl Solution {
+    /// Calls a schedule optimal if it is proved so, and keeps the bound from passing it.
+    pub(crate) fn new(schedule: Schedule, bound: f64, optimal: bool) -> Self {
+        let lower_bound =
+            if optimal { schedule.makespan() } else { bound.min(schedule.makespan()) };
+        Self { schedule, lower_bound, optimal }
+    }
+}
+
 /// Minimises the makespan on identical or uniform machines.
+///
+/// ```
+/// use hsched_core::{Machines, Times};
+/// use hsched_exact::{Budget, Solver};
+///
+/// // Figure 1 of the paper.
+/// let times = Times::new(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])?;
+/// let solution = Solver::new().solve(times, &Machines::identical(3)?, Budget::default());
+/// assert!(solution.optimal);
+/// assert_eq!(solution.schedule.makespan(), 10.0);
+/// # Ok::<(), hsched_core::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Solver {
-    loads: Vec<f64>,
-    path: Vec<usize>,
+    scratch: Scratch,
 }
 
 impl Solver {
@@ -39,53 +66,37 @@ impl Solver {
         let mut meter = Meter::new(budget);
         let jobs = LongestFirst::new(times);
         let sorted = jobs.times();
-        let bound = schedule::lower_bound(sorted, machines);
-        let start = schedule::lpt(sorted, machines);
-        let mut best = schedule::improve(sorted, machines, start, meter.left().min(1 << 24));
-        self.loads = vec![0.0; machines.count()];
-        self.path.clear();
-        let optimal = best.makespan() * (1.0 - TOLERANCE) <= bound
-            || (times.len() <= 100 && self.branch(sorted, machines, &mut best, &mut meter));
-        let schedule = jobs.restore(machines, best);
-        Solution {
-            lower_bound: if optimal { schedule.makespan() } else { bound },
-            schedule,
-            optimal,
+        let mut best = schedule::lpt(sorted, machines);
+        if times.longest() < f64::MIN_POSITIVE {
+            // No time at all, or too little to scale.
+            let bound = schedule::lower_bound(sorted, machines);
+            let optimal = bound >= best.makespan();
+            return Solution::new(jobs.restore(machines, best), bound, optimal);
         }
-    }
-
-    fn branch(
-        &mut self,
-        times: Times,
-        fleet: &Machines,
-        best: &mut Schedule,
-        meter: &mut Meter,
-    ) -> bool {
-        let Some(time) = times.get(self.path.len()) else {
-            let found = Schedule::new(times, fleet, self.path.clone()).expect("a full path");
-            if found.makespan() < best.makespan() {
-                *best = found;
+        let instance = Instance::new(&sorted, machines);
+        let mut bracket = Bracket::new(&instance, instance.import(&best));
+        if !bracket.is_closed() && meter.allow(IMPROVE_WORK_PER_JOB * times.len() as u64) {
+            let work = meter.left();
+            best = schedule::improve(sorted, machines, best, work);
+            meter.spend(work as usize);
+            bracket.offer(instance.import(&best));
+        }
+        let start = bracket.makespan();
+        search::close(&mut bracket, &mut self.scratch, &mut meter);
+        if bracket.makespan() < start || instance.is_exact() {
+            let found = instance.export(bracket.best(), times.len());
+            let found = Schedule::new(sorted, machines, found).expect("every job has a machine");
+            if instance.is_exact() || found.makespan() < best.makespan() {
+                best = found;
             }
-            return true;
+        }
+        let best = jobs.restore(machines, best);
+        let bound = instance.in_input_units(bracket.bound());
+        let optimal = if instance.is_exact() {
+            bracket.is_closed()
+        } else {
+            bound >= best.makespan() * (1.0 - TOLERANCE)
         };
-        for machine in 0..fleet.count() {
-            let (load, speed) = (self.loads[machine], fleet.speed(machine));
-            let deadline = best.makespan() * (1.0 - TOLERANCE);
-            if (0..fleet.count()).any(|i| self.loads[i] > deadline * fleet.speed(i)) {
-                break;
-            }
-            let twin = (0..machine).any(|i| self.loads[i] == load && fleet.speed(i) == speed);
-            if twin || load + time > deadline * speed {
-                continue;
-            }
-            self.loads[machine] += time;
-            self.path.push(machine);
-            if !(meter.spend(2 * fleet.count()) && self.branch(times, fleet, best, meter)) {
-                return false;
-            }
-            self.path.pop();
-            self.loads[machine] = load;
-        }
-        true
+        Solution::new(best, bound, optimal)
     }
 }

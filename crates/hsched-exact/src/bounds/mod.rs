@@ -1,0 +1,12 @@
+//! Lower bounds on the makespan, and proofs that jobs do not fit given capacities.
+
+mod frontier;
+mod pattern_lp;
+mod prices;
+mod simplex;
+mod sums;
+
+pub(crate) use frontier::Frontier;
+pub(crate) use pattern_lp::{Pattern, PatternLp, Verdict};
+pub(crate) use prices::Prices;
+pub(crate) use sums::{from_sums, spare};

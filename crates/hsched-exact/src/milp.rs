@@ -1,0 +1,140 @@
+//! A second opinion from an integer program. It shares no search code with [`Solver`](crate::Solver).
+
+use std::time::Duration;
+
+use good_lp::solvers::{SolutionStatus, WithTimeLimit};
+use good_lp::{Expression, ProblemVariables, Solution as _, SolverModel, Variable, variable};
+use hsched_core::schedule::{self, LongestFirst};
+use hsched_core::{Error, Machines, Result, Schedule, Times};
+
+use crate::{Budget, Solution, TOLERANCE};
+
+/// The most pairs of a job and a machine, each of which is a variable.
+const MOST_PAIRS: usize = 20_000;
+/// LPT's makespan in the program's unit. Less lets the back ends' absolute tolerances hide a better
+/// schedule, and more makes their bases singular.
+const HORIZON: f64 = 1e3;
+/// Shorter jobs than this share of it upset the back ends. Leaving them out keeps a bound valid.
+const NEGLIGIBLE: f64 = 1e-10;
+const NANOSECONDS_PER_WORK: u64 = 7;
+
+/// Minimises the makespan with microlp, or with HiGHS under the feature `highs`.
+///
+/// The back ends cannot count work, so a budget of work becomes a time limit. Out of time, the
+/// answer is the better of their schedule and LPT's, with the cheap lower bound. `optimal` is the
+/// back end's claim, in floating point; its schedule is checked and its makespan recomputed.
+///
+/// # Errors
+/// If jobs times machines exceeds 20,000, or the back end fails or answers with no schedule.
+pub fn solve_milp(times: Times, machines: &Machines, budget: Budget) -> Result<Solution> {
+    if times.len().saturating_mul(machines.count()) > MOST_PAIRS {
+        return Err(Error::TooLarge(format!(
+            "{} jobs on {} machines are too many for the integer program, which takes up to \
+             {MOST_PAIRS} pairs of a job and a machine; use branch and bound",
+            times.len(),
+            machines.count()
+        )));
+    }
+    let jobs = LongestFirst::new(times);
+    let sorted = jobs.times();
+    let mut best = schedule::lpt(sorted, machines);
+    let mut bound = schedule::lower_bound(sorted, machines);
+    if best.makespan() > 0.0 {
+        let by_work = Duration::from_nanos(budget.work.saturating_mul(NANOSECONDS_PER_WORK));
+        let limit = budget.time.unwrap_or(by_work).min(Duration::from_secs(u32::MAX.into()));
+        if let Some((found, claim)) = run(sorted, machines, best.makespan(), limit)? {
+            best = if found.makespan() < best.makespan() { found } else { best };
+            // A claimed optimum that a schedule beats is wrong, and bounds nothing.
+            let credible = claim.filter(|&claim| claim <= best.makespan() * (1.0 + TOLERANCE));
+            bound = bound.max(credible.unwrap_or(0.0));
+        }
+    }
+    let optimal = bound >= best.makespan() * (1.0 - TOLERANCE);
+    Ok(Solution::new(jobs.restore(machines, best), bound, optimal))
+}
+
+/// The back end's schedule, if it found one in time, and the optimum, if it claims one.
+fn run(
+    times: Times,
+    machines: &Machines,
+    known: f64,
+    limit: Duration,
+) -> Result<Option<(Schedule, Option<f64>)>> {
+    let mut variables = ProblemVariables::new();
+    let makespan = variables.add(variable().min(0.0));
+    let mut ends = vec![Expression::default(); machines.count()];
+    let twins_before =
+        |i: usize| (0..i).filter(|&k| machines.speed(k) == machines.speed(i)).count();
+    let twins_before: Vec<usize> = (0..machines.count()).map(twins_before).collect();
+    let mut choices: Vec<Vec<(usize, Variable)>> = vec![Vec::new(); times.len()];
+    for (job, time) in times.iter().enumerate() {
+        for (machine, end) in ends.iter_mut().enumerate() {
+            let share = time / machines.speed(machine) / known;
+            // Equal machines can be numbered in the order of their first jobs.
+            if twins_before[machine] <= job && share <= 1.0 {
+                let runs_here = variables.add(variable().binary());
+                if share > NEGLIGIBLE {
+                    end.add_mul(share * HORIZON, runs_here);
+                }
+                choices[job].push((machine, runs_here));
+            }
+        }
+    }
+    let problem = variables.minimise(makespan);
+    #[cfg(not(feature = "highs"))]
+    let model = problem.using(good_lp::microlp);
+    #[cfg(feature = "highs")]
+    let model = problem
+        .using(good_lp::highs)
+        .set_threads(1)
+        .set_option("mip_rel_gap", 0.0)
+        .set_option("mip_feasibility_tolerance", 1e-9);
+    let once =
+        |job: &Vec<(usize, Variable)>| job.iter().map(|choice| choice.1).sum::<Expression>().eq(1);
+    let model = model
+        .with_all(choices.iter().map(once))
+        .with_all(ends.into_iter().map(|end| end.leq(makespan)));
+    let started = std::time::Instant::now();
+    let answer = match model.with_time_limit(limit.as_secs_f64()).solve() {
+        Ok(answer) => answer,
+        Err(_) if started.elapsed() >= limit => return Ok(None),
+        Err(error) => return Err(failure(&error.to_string())),
+    };
+    let proved = matches!(answer.status(), SolutionStatus::Optimal);
+    let values =
+        |job: &Vec<(usize, Variable)>| job.iter().map(|&(i, x)| (i, answer.value(x))).collect();
+    match choices.iter().map(|job| only_choice(values(job))).collect() {
+        Some(assignment) => {
+            let claim = proved.then(|| answer.value(makespan) / HORIZON * known);
+            Ok(Some((Schedule::new(times, machines, assignment)?, claim)))
+        }
+        None if proved => Err(failure("its answer does not give every job exactly one machine")),
+        None => Ok(None),
+    }
+}
+
+/// The machine whose variable is 1, if all the others are 0.
+fn only_choice(mut values: Vec<(usize, f64)>) -> Option<usize> {
+    values.retain(|(_, value)| !(-1e-4..=1e-4).contains(value));
+    match values[..] {
+        [(machine, value)] if (value - 1.0).abs() <= 1e-4 => Some(machine),
+        _ => None,
+    }
+}
+
+fn failure(why: &str) -> Error {
+    Error::Unsupported(format!("the integer program's solver failed: {why}; use branch and bound"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::only_choice;
+
+    #[test]
+    fn a_job_split_doubled_or_dropped_is_rejected() {
+        assert_eq!(only_choice(vec![(0, 1e-9), (3, 1.0 - 1e-9)]), Some(3));
+        for values in [[0.5, 0.5], [1.0, 1.0], [0.0, 0.0], [0.0, 0.7], [1.0, f64::NAN]] {
+            assert_eq!(only_choice(values.into_iter().enumerate().collect()), None);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Closing the gap between a schedule and a bound.
+//!
+//! No one method is best everywhere, so they take turns, each round with more work than the last.
+
+mod bracket;
+mod branch;
+mod cover;
+mod dive;
+mod instance;
+mod loads;
+mod pool;
+mod portfolio;
+mod resplit;
+mod subsets;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+pub(crate) use bracket::Bracket;
+pub(crate) use branch::Branch as Scratch;
+pub(crate) use instance::{Instance, Time};
+pub(crate) use portfolio::close;
+
+use crate::budget::GaveUp;
+
+/// Each job's machine, or `None` for a proof that the jobs do not fit.
+type Outcome = Result<Option<Vec<usize>>, GaveUp>;
+
+/// The stretches of equal values.
+pub(crate) fn runs(values: &[u64]) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let range = |run: &[u64]| {
+        end += run.len();
+        end - run.len()..end
+    };
+    values.chunk_by(|a, b| a == b).map(range).collect()
+}

@@ -1,0 +1,219 @@
+//! The order in which the methods take turns, and the deadlines that each tries.
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use super::branch::{self, Branch};
+use super::loads::Lister;
+use super::{Bracket, Instance, Outcome, Time, cover, dive, pool, resplit};
+use crate::bounds::{PatternLp, Verdict, spare};
+use crate::budget::{GaveUp, Meter};
+
+/// The effort of the first round, unless the jobs are many.
+const FIRST_EFFORT: u64 = 1_000;
+
+/// Narrows the bracket until it is closed or the budget is spent.
+pub(crate) fn close(bracket: &mut Bracket, branch: &mut Branch, meter: &mut Meter) {
+    let instance = bracket.instance;
+    let weights = Weights::new(instance);
+    let mut portfolio = Portfolio {
+        bracket,
+        meter,
+        effort: FIRST_EFFORT.max(10 * instance.sizes.len() as u64),
+        rng: Pcg64Mcg::seed_from_u64(0),
+        branch,
+        lp: None,
+        lister: Lister::default(),
+        priced_at: None,
+        shares: Shares { branch: 1.0, cover: 1.0, pool: 0.5 },
+    };
+    portfolio.round_capacities();
+    portfolio.branch(weights.opening);
+    while portfolio.begin(1) {
+        portfolio.resplit(weights.resplit);
+        portfolio.pool(weights.pool);
+        portfolio.branch(weights.branch);
+        portfolio.round_lp(weights.lp);
+        portfolio.cover(weights.cover);
+        portfolio.effort = portfolio.effort.saturating_mul(2);
+    }
+}
+
+/// Each method's work in a round, as a multiple of the round's effort.
+struct Weights {
+    /// Branching, once before all else.
+    opening: u64,
+    resplit: u64,
+    pool: u64,
+    branch: u64,
+    lp: u64,
+    cover: u64,
+}
+
+impl Weights {
+    fn new(instance: &Instance) -> Self {
+        let jobs = instance.sizes.len();
+        let opening = if jobs <= 14 { 8 } else { 1 };
+        if jobs <= 40 {
+            // All loads can be listed, and the LP adds little unless each holds few jobs.
+            let lp = if jobs < 4 * instance.speeds.len() { 16 } else { 2 };
+            Self { opening, resplit: 4, pool: 1, branch: 1, lp, cover: 32 }
+        } else {
+            Self { opening, resplit: 4, pool: 4, branch: 1, lp: 16, cover: 4 }
+        }
+    }
+}
+
+struct Portfolio<'a, 'b> {
+    bracket: &'a mut Bracket<'b>,
+    meter: &'a mut Meter,
+    effort: u64,
+    rng: Pcg64Mcg,
+    branch: &'a mut Branch,
+    lp: Option<PatternLp>,
+    lister: Lister,
+    /// The bound at which the lister got the LP's prices.
+    priced_at: Option<Time>,
+    shares: Shares,
+}
+
+/// How far across the bracket each method will next put its deadline.
+struct Shares {
+    branch: f64,
+    cover: f64,
+    pool: f64,
+}
+
+impl Portfolio<'_, '_> {
+    /// Starts an attempt, if there is anything to do and budget to do it with.
+    fn begin(&mut self, weight: u64) -> bool {
+        !self.bracket.is_closed() && self.meter.allow(self.effort.saturating_mul(weight))
+    }
+
+    /// Loads are whole numbers, so the fraction in each machine's capacity is of no use.
+    fn round_capacities(&mut self) {
+        let Instance { speeds, total, .. } = self.bracket.instance;
+        if self.bracket.instance.is_exact() && speeds.first() != speeds.last() && self.begin(16) {
+            self.bracket.raise(self.meter, |capacities| {
+                spare(capacities.iter().copied(), *total).is_none()
+            });
+        }
+    }
+
+    fn resplit(&mut self, weight: u64) {
+        if self.begin(weight) {
+            resplit::improve(self.bracket, &mut self.rng, self.meter);
+        }
+    }
+
+    /// Aims at the bound, and then at deadlines that are easier the more often it fails.
+    fn pool(&mut self, weight: u64) {
+        if !self.begin(weight) {
+            return;
+        }
+        let lowest = self.bracket.capacities(0.0);
+        self.pool_at(&lowest);
+        let mut improved = false;
+        self.begin(weight);
+        while !self.bracket.is_closed() && self.meter.spend(0) {
+            let capacities = self.bracket.capacities(self.shares.pool);
+            if capacities == lowest || !self.pool_at(&capacities) {
+                break;
+            }
+            improved = true;
+        }
+        self.shares.pool = if improved { 0.5 } else { self.shares.pool.midpoint(1.0) };
+    }
+
+    fn pool_at(&mut self, capacities: &[u64]) -> bool {
+        let (sizes, start) = (&self.bracket.instance.sizes, self.bracket.best());
+        let packing = pool::pack(sizes, capacities, start, &mut self.rng, self.meter);
+        packing.map(|packing| self.bracket.offer(packing)).is_some()
+    }
+
+    fn branch(&mut self, weight: u64) {
+        let sizes = &self.bracket.instance.sizes;
+        if sizes.len() <= branch::MOST_JOBS && self.begin(weight) {
+            decide(self.bracket, &mut self.shares.branch, self.meter, |capacities, meter| {
+                self.branch.pack(sizes, capacities, meter)
+            });
+        }
+    }
+
+    fn cover(&mut self, weight: u64) {
+        let instance = self.bracket.instance;
+        if instance.sizes.len() <= cover::MOST_JOBS && self.begin(weight) {
+            let highest = self.bracket.capacities(1.0);
+            decide(self.bracket, &mut self.shares.cover, self.meter, |capacities, meter| {
+                let menu = self.lister.menu(instance, capacities, &highest, meter)?;
+                menu.map_or(Ok(None), |menu| cover::pack(&instance.sizes, menu, meter))
+            });
+        }
+    }
+
+    fn round_lp(&mut self, weight: u64) {
+        if self.begin(weight)
+            && self.raise_by_lp().is_ok()
+            && self.begin(weight / 2)
+            && let Some(lp) = &mut self.lp
+            && let Some(packing) = dive::pack(lp, &self.bracket.capacities(0.0), self.meter)
+        {
+            self.bracket.offer(packing);
+        }
+    }
+
+    /// Raises the bound until the pattern LP fits it.
+    fn raise_by_lp(&mut self) -> Result<(), GaveUp> {
+        let (bracket, meter) = (&mut *self.bracket, &mut *self.meter);
+        let lp = match &mut self.lp {
+            Some(lp) => lp,
+            none => none.insert(PatternLp::new(bracket.instance, &bracket.capacities(0.0), meter)?),
+        };
+        lp.learn(bracket.best(), &bracket.capacities(0.0), meter);
+        let for_lister = bracket.instance.sizes.len() <= cover::MOST_JOBS;
+        while !bracket.is_closed() && self.priced_at != Some(bracket.bound()) {
+            let (lowest, highest) = (bracket.capacities(0.0), bracket.capacities(1.0));
+            if lp.solve(&lowest, for_lister, meter)? == Verdict::Refuted {
+                bracket.refute(&lowest);
+                // The same prices often refute later deadlines too.
+                let prices = lp.prices(highest[0], meter)?;
+                bracket
+                    .raise(meter, |capacities| prices.spare(capacities.iter().copied()).is_none());
+            } else {
+                self.lister = Lister::with_prices(lp.prices(highest[0], meter)?);
+                self.priced_at = Some(bracket.bound());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Runs a complete method at one deadline after another, until the attempt has no work left.
+/// A tight deadline is the quicker to decide, so after giving up it tries a tighter one.
+fn decide(
+    bracket: &mut Bracket,
+    share: &mut f64,
+    meter: &mut Meter,
+    mut pack: impl FnMut(&[u64], &mut Meter) -> Outcome,
+) {
+    const LEAST_SHARE: f64 = 1e-3;
+    while !bracket.is_closed() && meter.spend(20 + bracket.instance.speeds.len()) {
+        let capacities = bracket.capacities(*share);
+        match pack(&capacities, meter) {
+            Ok(Some(packing)) => {
+                bracket.offer(packing);
+                *share = 1.0;
+            }
+            Ok(None) => {
+                bracket.refute(&capacities);
+                *share = (*share * 3.0).clamp(LEAST_SHARE, 1.0);
+            }
+            Err(GaveUp) => {
+                *share /= 4.0;
+                if *share < LEAST_SHARE || capacities == bracket.capacities(0.0) {
+                    return;
+                }
+            }
+        }
+    }
+}
