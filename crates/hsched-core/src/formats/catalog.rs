@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::message::{Fault, Notes, Parsed, quoted};
 use super::table::header::Header;
 use super::table::heading::Heading;
-use super::table::{Row, Table};
+use super::table::{Row, SAMPLE_ROWS, Table, totals};
 use super::value::{self, Value, number};
 use super::{DecimalMark, ReadOptions};
 use crate::limits::MAX_MACHINES;
@@ -16,6 +16,8 @@ const NAME: &[&str] = &["name", "machine", "type", "instance"];
 const COST: &[&str] = &["cost", "price"];
 const SPEED: &[&str] = &["speed"];
 const COUNT: &[&str] = &["count", "quantity", "qty"];
+/// The length of a machine's name, which each of its copies holds.
+const MAX_NAME_BYTES: usize = 500;
 const CURRENCIES: [&str; 21] = [
     "US$", "R$", "A$", "C$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "USD", "EUR", "GBP", "CHF",
     "JPY", "CAD", "AUD", "kr", "zł",
@@ -42,12 +44,17 @@ pub(super) fn read(table: &Table, options: &ReadOptions, notes: &mut Notes) -> P
 
     let mut rows = header.body(notes)?;
     rows.retain(|row| {
-        let is_remark =
-            row.filled() == 1 && row.text(cost).is_empty() && row.text(speed).is_empty();
-        if is_remark {
-            notes.skip("row", "without a cost and a speed", Some(row.line));
-        }
-        !is_remark
+        let has_digits = |column| row.text(column).contains(char::is_numeric);
+        let is_remark = row.filled() == 1 || row.text(name).is_empty();
+        let reason = if is_remark && !has_digits(cost) && !has_digits(speed) {
+            "without a cost and a speed"
+        } else if totals::is_total(row.text(name)) {
+            "with a total"
+        } else {
+            return true;
+        };
+        notes.skip("row", reason, Some(row.line));
+        false
     });
     let mut values = Vec::with_capacity(3 * rows.len());
     for row in &rows {
@@ -99,11 +106,8 @@ pub(super) fn read(table: &Table, options: &ReadOptions, notes: &mut Notes) -> P
     Catalog::new(machines).map_err(|error| Fault::new(error.to_string()))
 }
 
-/// The length of a machine's name, which each of its copies holds.
-const MAX_NAME_BYTES: usize = 500;
-
 fn header_row(table: &Table) -> Option<Row<'_>> {
-    table.rows().take(200).find(|&row| {
+    table.rows().take(SAMPLE_ROWS).find(|&row| {
         let has = |words: &[&str]| {
             row.cells().any(|(_, cell)| words.iter().any(|word| Heading::new(cell.text).has(word)))
         };

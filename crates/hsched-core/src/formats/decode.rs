@@ -25,8 +25,10 @@ pub(super) fn decode<'a>(
             "this is not text, since it has a zero byte; save it as UTF-8 or pass --encoding",
         ));
     }
-    if text.contains('\r') && !text.trim_end().contains('\n') {
-        text = text.replace('\r', "\n").into();
+    // Old Macs end a line with a carriage return alone, and joined files mix the kinds.
+    let is_alone = |offset: usize| !matches!(text.as_bytes().get(offset + 1), Some(b'\r' | b'\n'));
+    if text.match_indices('\r').any(|(offset, _)| is_alone(offset)) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
     Ok(text)
 }
@@ -101,9 +103,25 @@ fn to_unicode<'a>(
     if let Some(encoding) = declared_in_xml(bytes).filter(|&encoding| encoding != UTF_8) {
         return strictly(encoding, bytes, "pass the right --encoding");
     }
-    notes
-        .add("not UTF-8, so read as windows-1252; if names look wrong, pass --encoding".to_owned());
-    Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    if is_mostly_utf8(bytes) {
+        notes.add("read the bytes that are not UTF-8 as windows-1252; if names look wrong, pass --encoding".into());
+        let parts =
+            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]);
+        return Ok(parts.collect::<String>().into());
+    }
+    notes.add("not UTF-8, so read as windows-1252; if names look wrong, pass --encoding".into());
+    Ok(legacy(bytes))
+}
+
+/// Whether this is UTF-8 with stray bytes, as when a line was pasted in from another file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    good > stray
 }
 
 fn encoding_named(label: &str) -> Parsed<&'static Encoding> {

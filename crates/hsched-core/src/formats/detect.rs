@@ -12,7 +12,7 @@ pub(super) fn format(label: &str, text: &str, options: &ReadOptions) -> Format {
     let content = trim(text);
     if is_xml(content) {
         Format::Junit
-    } else if is_json(content) {
+    } else if is_json(content) || is_wrapped_json(content) {
         Format::PytestSplit
     } else if pcmax::recognises(text) {
         Format::Pcmax
@@ -39,4 +39,11 @@ fn is_json(content: &str) -> bool {
     let closed = content.ends_with(['}', ']']);
     after('{').is_some_and(|rest| closed || rest.is_empty() || rest.starts_with('"'))
         || after('[').is_some_and(|rest| closed || rest.is_empty() || rest.starts_with(['[', '{']))
+}
+
+/// JSON after a comment or a Markdown fence, so that the error speaks of JSON.
+fn is_wrapped_json(content: &str) -> bool {
+    let rest = content.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
+    ["//", "/*", "```"].iter().any(|start| content.starts_with(start))
+        && rest.starts_with(['{', '['])
 }

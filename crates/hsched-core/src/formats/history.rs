@@ -144,9 +144,8 @@ fn describe(recordings: &[Recording], identities: &Identities, combine: Option<C
         format!("the {files} files are repeated runs of the same {all}, matched by name")
     } else {
         format!(
-            "the {files} files have {all} in all: {matched} matched by name as repeated runs, and {} \
-             in one file only; if equal names are different jobs, pass --combine parts",
-            identities.count - matched
+            "the {files} files have {all} in all, with {matched} matched by name as repeated runs; \
+             if equal names are different jobs, pass --combine parts"
         )
     }
 }

@@ -112,10 +112,8 @@ impl Report {
         let pytest_id = case.pytest_id(suite.name == "pytest");
         let group = match (group_by, &pytest_id) {
             (None, _) => None,
-            (Some(group_by), Some(id)) => group::of_pytest_id(id, group_by),
+            (Some(group_by), Some(id)) => group::of_pytest_id(id, group_by).or(Some(id)),
             (Some(GroupBy::Class), None) => first_given([&case.class, &suite.name]),
-            // pytest reports a module that it skipped whole as a test without a class.
-            (Some(GroupBy::File), None) if suite.name == "pytest" => first_given([&case.file]),
             (Some(GroupBy::File), None) => {
                 Some(first_given([&case.file, &suite.file]).ok_or_else(|| {
                     let name = quoted(&case.name);
@@ -219,6 +217,17 @@ impl<'a> Attributes<'a> {
 
     /// Undoes pytest's change of `tests/test_a.py::Class` into the classname `tests.test_a.Class`.
     fn pytest_id(&self, from_pytest: bool) -> Option<String> {
+        // pytest reports a module that it skipped whole as a test without a class.
+        if from_pytest && self.class.is_empty() {
+            return Some(self.name.replace('.', "/") + ".py");
+        }
+        // A file of doctests is one test, named for the file.
+        if from_pytest
+            && [".txt", ".rst", ".md"].iter().any(|extension| self.name.ends_with(extension))
+            && let Some(folders) = self.class.strip_suffix(&*self.name)
+        {
+            return Some(format!("{}{name}::{name}", folders.replace('.', "/"), name = self.name));
+        }
         let named_module = self.file.strip_suffix(".py").filter(|path| {
             let dotted = path.replace(['/', '\\'], ".");
             self.class
@@ -227,7 +236,7 @@ impl<'a> Attributes<'a> {
         });
         let (module, separator) = match named_module {
             Some(path) => (path, '\\'),
-            None if from_pytest && !self.class.is_empty() => (module_of(&self.class), '.'),
+            None if from_pytest => (module_of(&self.class), '.'),
             None => return None,
         };
         let mut id = String::with_capacity(self.class.len() + self.name.len() + 16);

@@ -9,7 +9,7 @@ use super::{ReadOptions, Recording};
 /// A list starts with a line of times alone.
 pub(super) fn recognises(text: &str) -> bool {
     let all_times =
-        |line| pieces(line).all(|piece| is_time(piece) || piece.split(',').all(is_time));
+        |line| pieces(line).take(100).all(|piece| is_time(piece) || piece.split(',').all(is_time));
     lines(text).next().is_none_or(|(_, line)| all_times(line))
 }
 
@@ -55,7 +55,7 @@ fn pieces(line: &str) -> impl Iterator<Item = &str> {
     let fields = (!whole).then(|| line.split([';', '\t']).flat_map(|field| field.split(", ")));
     let words = fields.into_iter().flatten().flat_map(move |field| {
         let field = trim(field).trim_end_matches(',');
-        field.splitn(if is_one_time(field) { 1 } else { usize::MAX }, ' ')
+        field.splitn(if field.contains(' ') && is_one_time(field) { 1 } else { usize::MAX }, ' ')
     });
     let pieces = whole.then_some(line).into_iter().chain(words);
     pieces

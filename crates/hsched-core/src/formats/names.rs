@@ -6,22 +6,41 @@ use super::message::{Fault, Parsed, quoted};
 use super::{GroupBy, decode, group};
 
 pub(super) fn read(text: &str, group_by: Option<GroupBy>) -> Parsed<Vec<String>> {
-    let lines: Vec<(usize, &str)> = decode::lines(text).collect();
+    let text = without_colours(text);
+    let lines: Vec<(usize, &str)> = decode::lines(&text).collect();
     refuse_incomplete(&lines)?;
-    let summary = lines.iter().rposition(|(_, line)| is_summary(line));
-    let report = lines.iter().position(|(_, line)| match banner(line) {
-        Some(title) => summary.is_some() || title == "warnings summary",
-        None => false,
-    });
-    let end = report.into_iter().chain(summary).min();
-    // In pytest's output, a sentence among the ids is a message from a plugin.
-    let is_message = |line: &str| end.is_some() && !line.contains("::") && line.contains(' ');
-    let names = lines[..end.unwrap_or(lines.len())].iter().map(|&(_, line)| line);
-    let names = names.filter(|line| !is_message(line));
+    let names = without_reports(&lines);
     let Some(group_by) = group_by else { return Ok(names.map(str::to_owned).collect()) };
     let mut seen = HashSet::new();
     let groups = names.map(|name| group::of_pytest_id(name, group_by).unwrap_or(name));
     Ok(groups.filter(|group| seen.insert(*group)).map(str::to_owned).collect())
+}
+
+/// Drops pytest's summary, its report from the first banner to there, and its plugins' messages.
+/// The outputs of several runs may follow each other.
+fn without_reports<'a>(lines: &[(usize, &'a str)]) -> impl Iterator<Item = &'a str> {
+    let lines = lines.iter().map(|&(_, line)| line);
+    let from_pytest =
+        lines.clone().any(|line| is_summary(line) || banner(line) == Some("warnings summary"));
+    let mut in_report = false;
+    lines.filter(move |line| {
+        in_report = (in_report || banner(line).is_some()) && !is_summary(line);
+        let is_sentence = !line.contains("::") && line.contains(' ');
+        !(from_pytest && (in_report || is_sentence))
+    })
+}
+
+/// CI often forces colour on, which wraps pytest's summary in sequences such as `ESC[32m`.
+fn without_colours(text: &str) -> String {
+    let mut parts = text.split("\u{1b}[");
+    let mut plain = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        match part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
+            Some(rest) => plain.push_str(rest),
+            None => plain.extend(["\u{1b}[", part]),
+        }
+    }
+    plain
 }
 
 /// Output that lacks some of the ids would silently drop their tests from every shard.
@@ -53,16 +72,10 @@ fn banner(line: &str) -> Option<&str> {
 fn is_summary(line: &str) -> bool {
     let Some((count, rest)) = line.split_once(' ') else { return false };
     let is_count = count == "no" || count.bytes().all(|byte| byte.is_ascii_digit() || byte == b'/');
-    let outcomes = [
-        "test collected",
-        "tests collected",
-        "tests ran",
-        "warning",
-        "deselected",
-        "error",
-        "skipped",
-    ];
-    let took = |time: &str| time.starts_with(|c: char| c.is_ascii_digit()) && time.contains('s');
+    let outcomes = ["test collected", "tests collected", "tests ran"];
+    let took = |time: &str| {
+        time.split_once('s').is_some_and(|(seconds, _)| seconds.parse::<f64>().is_ok())
+    };
     is_count
         && outcomes.iter().any(|outcome| rest.starts_with(outcome))
         && rest.rsplit_once(" in ").is_some_and(|(_, time)| took(time))

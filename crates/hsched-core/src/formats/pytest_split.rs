@@ -9,6 +9,8 @@ use super::message::{Fault, Notes, Parsed, quoted, shortened};
 use super::value::{self, Notation, Value, check_time};
 use super::{Job, ReadOptions, Recording, decode};
 
+const LAYOUTS: &str = r#"{"name": seconds, ...} or [["name", seconds], ...]"#;
+
 pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Parsed<Recording> {
     if decode::trim(text).is_empty() {
         return Ok(Recording::of(Vec::new()));
@@ -62,7 +64,11 @@ fn explain(text: &str, error: &serde_json::Error) -> Fault {
     let number =
         error.line() - usize::from(error.column() == 0 && error.is_data() && error.line() > 1);
     if error.is_data() {
-        return Fault::at(number, cause);
+        let is_layout = cause.starts_with("invalid");
+        return Fault::at(
+            number,
+            if is_layout { format!("{cause}; write {LAYOUTS}") } else { cause },
+        );
     }
     let near = (error.column().saturating_sub(1)..).take(4).find_map(|start| line.get(start..));
     let near = near.filter(|near| !near.is_empty() && !error.is_eof());
@@ -93,7 +99,7 @@ impl<'de> Visitor<'de> for EntriesVisitor {
     type Value = Entries;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("{\"name\": seconds, ...} or [[\"name\", seconds], ...]")
+        formatter.write_str("an object or an array")
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Entries, A::Error> {
@@ -134,7 +140,7 @@ impl<'de> Visitor<'de> for EntryVisitor {
     type Value = Entry;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("a time, as in {\"name\": seconds, ...} or [[\"name\", seconds], ...]")
+        formatter.write_str("a time")
     }
 
     fn visit_f64<E: de::Error>(self, time: f64) -> Result<Entry, E> {

@@ -110,8 +110,13 @@ impl<'a> Header<'a> {
         }
         let message = match candidates[..] {
             [column] => {
-                if self.row.is_some() && !Heading::new(self.text(column)).is_plain_time() {
-                    notes.add(format!("took the times from the column {}", self.describe(column)));
+                if let Some(row) =
+                    self.row.filter(|_| !Heading::new(self.text(column)).is_plain_time())
+                {
+                    let (line, column) = (row.line, self.describe(column));
+                    notes.add(format!(
+                        "took line {line} as the header, and the times from its column {column}"
+                    ));
                 }
                 return Ok(column);
             }
@@ -195,8 +200,13 @@ fn known_header(table: &Table) -> Option<Row<'_>> {
             if level || widest_with_time > 0 { heading.is_plain_time() } else { heading.is_time() }
         };
         let wide_enough = row.filled() >= widest_with_time.max(best.map_or(0, Row::filled));
-        let repeats = level && widest_with_time > 0;
-        if wide_enough && !repeats && row.cells().any(|(_, cell)| fits(Heading::new(cell.text))) {
+        let has = |row: Row, test: &dyn Fn(Heading) -> bool| {
+            row.cells().any(|(_, cell)| test(Heading::new(cell.text)))
+        };
+        let is_settled =
+            |best: Row| best.filled() > 1 && has(best, &|heading| heading.is_plain_time());
+        let is_data = level && (widest_with_time > 0 || best.is_some_and(is_settled));
+        if wide_enough && !is_data && has(row, &fits) {
             best = Some(row);
         }
     }

@@ -2,14 +2,11 @@
 
 use super::header::Header;
 use super::heading::Heading;
-use super::{Row, SAMPLE_ROWS, Table};
-use crate::formats::message::{Notes, Parsed, quoted};
+use super::{Row, SAMPLE_ROWS, Table, totals};
+use crate::formats::message::{Notes, Parsed};
 use crate::formats::value::duration::Unit;
 use crate::formats::value::{self, Notation, Value};
 use crate::formats::{Job, ReadOptions, Recording};
-
-const TOTALS: [&str; 8] =
-    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totaal"];
 
 /// Whether a sheet could be a table of jobs.
 pub(in crate::formats) fn has_times(table: &Table) -> bool {
@@ -22,7 +19,7 @@ pub(in crate::formats) fn read(
     notes: &mut Notes,
 ) -> Parsed<Recording> {
     let header = Header::find(table, options);
-    let rows = header.body(notes)?;
+    let mut rows = header.body(notes)?;
     if rows.is_empty()
         && (table.rows().all(Row::is_comment)
             || header.headings().any(|(_, heading)| heading.is_known()))
@@ -40,7 +37,8 @@ pub(in crate::formats) fn read(
     let name_column = name_column.or_else(|| header.name_column(time_column));
     let unit_column =
         header.headings().find(|(_, heading)| heading.is_any(&["unit", "units", "timeunit"]));
-    let unit = column_unit(header, time_column, notes);
+    let unit = take_units_row(&mut rows, time_column, notes)
+        .or_else(|| column_unit(header, time_column, notes));
 
     let (mut names, mut values) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
     for row in rows {
@@ -62,9 +60,7 @@ pub(in crate::formats) fn read(
         .zip(times)
         .map(|(name, time)| Job::new(name.map(str::to_owned), time))
         .collect();
-    if let Some(last) = values.last() {
-        drop_total(&mut jobs, last.line, notes);
-    }
+    totals::remove(&mut jobs, |job| values[job].line, notes);
     Ok(Recording::of(jobs))
 }
 
@@ -81,27 +77,9 @@ fn column_unit(header: Header, column: usize, notes: &mut Notes) -> Option<Unit>
     Some(unit)
 }
 
-/// A spreadsheet's last row is often the sum of the others.
-fn drop_total(jobs: &mut Vec<Job>, line: usize, notes: &mut Notes) {
-    let Some((last, others @ [_, ..])) = jobs.split_last() else { return };
-    let sum: f64 = others.iter().map(|job| job.time).sum();
-    // The rows may be rounded for display, while their total is of the full values.
-    let adds_up = (last.time - sum).abs() <= 0.01 * sum;
-    let is_total = match &last.name {
-        Some(name) if Heading::new(name).is_any(&TOTALS) => {
-            if !adds_up {
-                let name = quoted(name);
-                notes.add(format!(
-                    "kept {name} on line {line} as a job, since it is not the sum of the rows above"
-                ));
-            }
-            adds_up
-        }
-        Some(_) => false,
-        None => adds_up && others.len() > 1 && others.iter().all(|job| job.name.is_some()),
-    };
-    if is_total {
-        notes.skip("row", "with the total of the others", Some(line));
-        jobs.pop();
-    }
+/// Takes off a row under the header that gives the times' unit, as `ms` or `[ms]`.
+fn take_units_row(rows: &mut Vec<Row>, column: usize, notes: &mut Notes) -> Option<Unit> {
+    let unit = Unit::named(rows.first()?.text(column).trim_matches(['(', ')', '[', ']']))?;
+    notes.skip("row", "of units, after applying them", Some(rows.remove(0).line));
+    Some(unit)
 }

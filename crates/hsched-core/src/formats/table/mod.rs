@@ -4,6 +4,7 @@ pub(super) mod delimited;
 pub(super) mod header;
 pub(super) mod heading;
 pub(super) mod jobs;
+pub(super) mod totals;
 pub(super) mod xlsx;
 
 use super::decode::trim;
@@ -14,7 +15,7 @@ use super::{MAX_FILE_BYTES, ReadOptions};
 /// How many columns a table may have: as many as a sheet.
 const MAX_COLUMNS: usize = 16_384;
 /// How many rows are looked at to find the separator, the header and the columns.
-const SAMPLE_ROWS: usize = 200;
+pub(super) const SAMPLE_ROWS: usize = 200;
 
 /// The cells that are not empty, so that memory follows the content and not the extent.
 #[derive(Default)]
@@ -50,7 +51,12 @@ impl Table {
         if self.text.len() + text.len() > MAX_FILE_BYTES {
             return Err(Fault::at(line, "the cells are past the limit of 1 GiB; split the file"));
         }
-        if self.rows.last().is_none_or(|&(last, _)| last != line) {
+        let last = self.rows.last().zip(self.cells.last());
+        let last = last.map(|(&(line, _), cell)| (line, usize::from(cell.column)));
+        if last >= Some((line, column)) {
+            return Err(Fault::at(line, "the cells are out of order; save the file again"));
+        }
+        if last.is_none_or(|(last_line, _)| last_line != line) {
             self.rows.push((line, self.cells.len()));
         }
         let start = self.text.len() as u32;
@@ -90,8 +96,8 @@ impl<'a> Row<'a> {
     }
 
     pub fn value(self, column: usize) -> Value<'a> {
-        let cell = self.cells.iter().find(|cell| usize::from(cell.column) == column);
-        cell.map_or(Value::new("", self.line), |cell| self.value_of(cell))
+        let found = self.cells.binary_search_by_key(&column, |cell| usize::from(cell.column));
+        found.map_or(Value::new("", self.line), |index| self.value_of(&self.cells[index]))
     }
 
     pub fn text(self, column: usize) -> &'a str {

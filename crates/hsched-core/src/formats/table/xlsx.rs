@@ -10,6 +10,8 @@ use crate::formats::message::{Fault, Notes, Parsed, listed, quoted, shortened};
 
 /// How many parts a workbook may have.
 const MAX_PARTS: usize = 10_000;
+/// How many sheets are searched for the one with data.
+const MAX_SHEETS: usize = 256;
 /// How far a workbook may expand, beyond [`ALWAYS_UNPACKED`]. Real ones expand about tenfold.
 const MAX_EXPANSION: usize = 200;
 const ALWAYS_UNPACKED: usize = 16 << 20;
@@ -35,6 +37,11 @@ pub(in crate::formats) fn read(
             Fault::new(format!("--sheet {} is not a sheet; the sheets are {names}", quoted(choice)))
         })?;
         return read_sheet(&mut workbook, &sheet.name);
+    }
+    if sheets.len() > MAX_SHEETS {
+        return Err(Fault::new(format!(
+            "the workbook is past the limit of {MAX_SHEETS} sheets to search; pick one with --sheet"
+        )));
     }
     let mut fitting: Option<(&str, Table)> = None;
     let mut fallback = Table::default();

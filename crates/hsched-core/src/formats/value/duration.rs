@@ -16,7 +16,10 @@ impl Unit {
     pub const DAY: Self = Self { nanoseconds: 86400e9 };
 
     pub fn named(word: &str) -> Option<Self> {
-        let nanoseconds = match word.to_lowercase().as_str() {
+        if word.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            return Self::named(&word.to_ascii_lowercase());
+        }
+        let nanoseconds = match word {
             "ns" | "nsec" | "nanos" | "nanosecond" | "nanoseconds" => 1.0,
             "us" | "µs" | "μs" | "usec" | "micros" | "microsecond" | "microseconds" => 1e3,
             "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => 1e6,

@@ -94,7 +94,7 @@ pub(super) fn settle<T: PartialEq + Copy>(
     let mut open = Vec::new();
     let (mut saw_point, mut saw_comma) = (false, false);
     for (index, value) in values.iter().enumerate() {
-        let has_mark = !value.typed && value.text.contains(['.', ',']);
+        let has_mark = !value.typed && value.text.contains(['.', ',', '．', '，']);
         let with_comma = if has_mark { parse(value.text, Comma) } else { None };
         parsed.push(match (parse(value.text, Point), with_comma) {
             (Some(point), Some(comma)) => {
@@ -119,7 +119,7 @@ pub(super) fn settle<T: PartialEq + Copy>(
     let shown = (saw_point != saw_comma).then_some(if saw_point { Point } else { Comma });
     for (index, with_comma) in open {
         let value = &values[index];
-        let plain_point = !notation.semicolons && !saw_comma && !value.text.contains(',');
+        let plain_point = !notation.semicolons && !saw_comma && !value.text.contains([',', '，']);
         match (notation.decimal, shown) {
             (Some(flag), Some(shown)) if flag != shown => return Err(contradiction(value)),
             (Some(Comma), _) | (None, Some(Comma)) => parsed[index] = with_comma,

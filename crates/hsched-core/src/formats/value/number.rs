@@ -17,6 +17,9 @@ pub(in crate::formats) fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
     {
         return Some(value);
     }
+    if text.contains(|c| to_half_width(c) != c) {
+        return parse(&text.chars().map(to_half_width).collect::<String>(), mark);
+    }
     let (decimal, grouping) = match mark {
         DecimalMark::Point => ('.', ','),
         DecimalMark::Comma => (',', '.'),
@@ -37,6 +40,14 @@ pub(in crate::formats) fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
         plain.push_str(fraction);
     }
     plain.parse().ok().map(|value: f64| sign * value)
+}
+
+/// East Asian keyboards type digits and their signs as `１２．５`.
+fn to_half_width(c: char) -> char {
+    match c {
+        '＋'..='９' => char::from(b'+' + (c as u32 - '＋' as u32) as u8),
+        _ => c,
+    }
 }
 
 /// The sign as a factor, and the rest.

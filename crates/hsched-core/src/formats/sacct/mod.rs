@@ -1,14 +1,15 @@
 //! The output of Slurm's `sacct`, parsable (`-p`, `-P`) or as its fixed-width table.
 
-use std::ops::Range;
+mod layout;
 
 use super::decode::{self, trim};
 use super::message::{Fault, Notes, Parsed, counted, quoted};
 use super::table::header::Header;
-use super::table::{Row, Table};
+use super::table::{Row, SAMPLE_ROWS, Table, delimited};
 use super::value::duration::Unit;
 use super::value::{self, Notation, Value};
 use super::{Job, ReadOptions, Recording};
+use layout::{content_lines, is_rule};
 
 const COMMAND: &str = "run sacct -P --format=JobID,JobName,Elapsed,State,AllocCPUS";
 const ID: [&str; 2] = ["JobID", "JobIDRaw"];
@@ -24,32 +25,76 @@ const NOT_ENDED: [&str; 8] = [
     "COMPLETIN+",
 ];
 
+/// Output without a header is recognised by its steps, so that it is refused and not misread.
 pub(super) fn recognises(text: &str) -> bool {
-    let mut lines = content_lines(text).map(|(_, line)| trim(line));
-    let Some(first) = lines.next() else { return false };
-    let is_ruled = lines.next().is_some_and(is_rule);
-    let has = |names: &[&str]| {
-        first.split(['|', ' ']).any(|word| names.iter().any(|name| name.eq_ignore_ascii_case(word)))
+    let starts_with_step = |(_, line): (usize, &str)| {
+        let id = line.split(['|', ' ']).next().unwrap_or_default();
+        id.strip_suffix(".batch").is_some_and(is_job_number) && line.split(['|', ' ']).count() > 2
     };
-    let is_header =
-        (has(&ID) || has(&["JobName", "State"])) && (has(&ELAPSED) || has(&["ExitCode"]));
-    let has_steps = || text.lines().take(100).any(|line| line.contains(".batch|"));
-    (is_header && (is_ruled || first.contains('|'))) || (first.contains('|') && has_steps())
+    header_line(text).is_some() || decode::lines(text).take(SAMPLE_ROWS).any(starts_with_step)
 }
 
-/// Whether a CSV file or a sheet has sacct's own headings, and so may have its job steps.
+/// The line of a header in one of sacct's two layouts. A title or a prompt may come before it.
+fn header_line(text: &str) -> Option<usize> {
+    let lines: Vec<_> = decode::lines(text).take(SAMPLE_ROWS).collect();
+    let is_header = |index: usize| {
+        let line = lines[index].1;
+        let is_ruled = lines.get(index + 1).is_some_and(|(_, next)| is_rule(next));
+        let headings = || line.split(if is_ruled { ' ' } else { '|' });
+        let has = |names: &[&str]| headings().any(|heading| is_heading(heading, names));
+        (has(&ID) || has(&["JobName", "State"])) && (has(&ELAPSED) || has(&["ExitCode"]))
+    };
+    (0..lines.len()).find(|&index| is_header(index)).map(|index| lines[index].0)
+}
+
+/// Whether a heading is one of these, apart from case and spaces.
+fn is_heading(heading: &str, names: &[&str]) -> bool {
+    let letters =
+        || heading.bytes().filter(u8::is_ascii_alphabetic).map(|byte| byte.to_ascii_lowercase());
+    names.iter().any(|name| letters().eq(name.bytes().map(|byte| byte.to_ascii_lowercase())))
+}
+
+/// `71`, an array's `71_1` or a heterogeneous job's `71+0`.
+fn is_job_number(id: &str) -> bool {
+    id.starts_with(|c: char| c.is_ascii_digit())
+        && id.bytes().all(|byte| b"0123456789_+".contains(&byte))
+}
+
+fn header_row(table: &Table) -> Option<Row<'_>> {
+    table
+        .rows()
+        .take(SAMPLE_ROWS)
+        .find(|&row| column(row, &ID).and(column(row, &ELAPSED)).is_some())
+}
+
+/// The column with the first of these headings that the row has.
+fn column(row: Row, names: &[&str]) -> Option<usize> {
+    let headed = |name: &&str| row.cells().find(|(_, cell)| is_heading(cell.text, &[name]));
+    names.iter().find_map(headed).map(|(column, _)| column)
+}
+
+/// Whether a CSV file or a sheet came from sacct: it has its headings, and its states or steps.
 pub(super) fn is_export(table: &Table) -> bool {
-    table.rows().next().is_some_and(|row| {
-        let has = |names: &[&str]| row.cells().any(|(_, cell)| names.contains(&cell.text));
-        has(&ID) && has(&ELAPSED)
-    })
+    let Some(header) = header_row(table) else { return false };
+    let shows_slurm = |row: Row| {
+        let is_step = |id: &str| id.strip_suffix(".batch").is_some_and(is_job_number);
+        row.cells().any(|(_, cell)| cell.text == "COMPLETED" || is_step(cell.text))
+    };
+    table.rows().skip_while(|row| row.line <= header.line).take(SAMPLE_ROWS).any(shows_slurm)
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Parsed<Recording> {
-    let rule = content_lines(text).nth(1).map(|(_, line)| line).filter(|line| is_rule(trim(line)));
-    let table = match rule {
-        Some(rule) => fixed_width(text, rule)?,
-        None => parsable(text)?,
+    let first = header_line(text).unwrap_or(1);
+    let (above, lines): (Vec<_>, Vec<_>) = content_lines(text).partition(|&(line, _)| line < first);
+    for (line, _) in above {
+        notes.skip("row", "above the header", Some(line));
+    }
+    let table = match lines[..] {
+        [_, (_, rule), ..] if is_rule(trim(rule)) => layout::fixed_width(&lines, rule)?,
+        [(_, header), ..] if header.contains('|') && !header.contains('"') => {
+            layout::parsable(&lines, header)?
+        }
+        _ => delimited::read(text, None)?,
     };
     read_table(&table, options, notes)
 }
@@ -59,12 +104,13 @@ pub(super) fn read_table(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Parsed<Recording> {
-    let mut rows = table.rows();
-    let Some(first) = rows.next() else { return Ok(Recording::of(Vec::new())) };
+    let Some(first) = header_row(table).or_else(|| table.rows().next()) else {
+        return Ok(Recording::of(Vec::new()));
+    };
     let columns = Columns::of(first, table, options)?;
     let (mut names, mut values) = (Vec::new(), Vec::new());
     let (mut parallel, mut cut_short) = (0, 0);
-    for row in rows {
+    for row in Header::new(table, Some(first)).body(notes)? {
         let field = |column: Option<usize>| column.map_or("", |column| row.text(column));
         let (line, time, state) = (Some(row.line), row.value(columns.time), field(columns.state));
         let is_in = |states: &[&str]| {
@@ -74,9 +120,7 @@ pub(super) fn read_table(
             states.iter().any(starts)
         };
         let never_ran = || time.text.bytes().all(|byte| matches!(byte, b'0' | b':'));
-        if time.text == first.text(columns.time) {
-            notes.skip("line", "repeating the header", line);
-        } else if columns.is_step(row)? {
+        if columns.is_step(row)? {
             notes.skip("job step", "(steps are parts of jobs)", None);
         } else if is_in(&NOT_ENDED)
             || field(columns.end) == "Unknown"
@@ -123,7 +167,7 @@ struct Columns {
 impl Columns {
     fn of(row: Row, table: &Table, options: &ReadOptions) -> Parsed<Self> {
         let header = Header::new(table, Some(row));
-        let any_of = |names: &[&str]| names.iter().find_map(|name| row.position(name));
+        let any_of = |names: &[&str]| column(row, names);
         let chosen = |choice: &Option<String>, flag| {
             choice.as_deref().map(|choice| header.column(choice, flag)).transpose()
         };
@@ -136,9 +180,10 @@ impl Columns {
             })?;
         Ok(Self {
             time,
-            unit: (row.position("TimelimitRaw") == Some(time)).then_some(Unit::MINUTE),
+            unit: (any_of(&["TimelimitRaw"]) == Some(time)).then_some(Unit::MINUTE),
             id: any_of(&ID),
-            name: chosen(&options.name_column, "--name-column")?.or_else(|| any_of(&["JobName"])),
+            name: chosen(&options.name_column, "--name-column")?
+                .or_else(|| any_of(&["JobName", "Name"])),
             state: any_of(&["State"]),
             end: any_of(&["End"]),
             processors: any_of(&["AllocCPUS", "NCPUS", "ReqCPUS", "NNodes"]),
@@ -148,7 +193,7 @@ impl Columns {
     fn is_step(&self, row: Row) -> Parsed<bool> {
         let id = self.id.map(|column| row.text(column));
         let may_be_step = match id {
-            Some(id) if id.starts_with(|c: char| c.is_ascii_digit()) && id.contains('.') => {
+            Some(id) if id.split_once('.').is_some_and(|(job, _)| is_job_number(job)) => {
                 return Ok(true);
             }
             Some(id) => id.ends_with('+') && !id.contains('['),
@@ -165,70 +210,4 @@ impl Columns {
         }
         Ok(false)
     }
-}
-
-/// The lines that are not empty, with their indentation.
-fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| !decode::trim(line).is_empty() && !line.starts_with('#'))
-}
-
-fn is_rule(line: &str) -> bool {
-    line.starts_with("--") && line.bytes().all(|byte| matches!(byte, b'-' | b' '))
-}
-
-fn parsable(text: &str) -> Parsed<Table> {
-    let mut table = Table::default();
-    let Some((_, header)) = content_lines(text).next() else { return Ok(table) };
-    if !header.contains('|') {
-        return super::table::delimited::read(text, None);
-    }
-    let width = header.split('|').count();
-    let name = header.split('|').position(|heading| trim(heading).eq_ignore_ascii_case("JobName"));
-    for (line, content) in content_lines(text) {
-        let found = content.bytes().filter(|&byte| byte == b'|').count() + 1;
-        if found < width || (found > width && name.is_none()) {
-            let message =
-                format!("{}, where the header has {width}; {COMMAND}", counted(found, "field"));
-            return Err(Fault::at(line, message));
-        }
-        // sacct does not escape a `|` in a job's name.
-        let mut ends = content.bytes().enumerate().filter(|&(_, byte)| byte == b'|');
-        let mut start = 0;
-        for column in 0..width {
-            let inside = if Some(column) == name { found - width } else { 0 };
-            let end = ends.nth(inside).map_or(content.len(), |(end, _)| end);
-            table.push(line, column, &content[start..end], false)?;
-            start = end + 1;
-        }
-    }
-    Ok(table)
-}
-
-/// The dashes under the header give each column's bytes.
-fn fixed_width(text: &str, rule: &str) -> Parsed<Table> {
-    let mut spans: Vec<Range<usize>> = Vec::new();
-    let mut start = 0;
-    for dashes in rule.split(' ') {
-        if !dashes.is_empty() {
-            spans.push(start..start + dashes.len());
-        }
-        start += dashes.len() + 1;
-    }
-    let mut table = Table::default();
-    for (line, content) in content_lines(text).filter(|(_, line)| !is_rule(trim(line))) {
-        let bytes = content.as_bytes();
-        for (column, span) in spans.iter().take_while(|span| span.start < bytes.len()).enumerate() {
-            if bytes.get(span.end).is_some_and(|byte| !byte.is_ascii_whitespace()) {
-                let message = format!(
-                    "the columns do not line up with the dashes under the header; {COMMAND}"
-                );
-                return Err(Fault::at(line, message));
-            }
-            let field = &bytes[span.start..span.end.min(bytes.len())];
-            table.push(line, column, &String::from_utf8_lossy(field), false)?;
-        }
-    }
-    Ok(table)
 }

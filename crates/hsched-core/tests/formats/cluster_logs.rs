@@ -1,0 +1,74 @@
+//! sacct's output and the Standard Workload Format.
+
+use crate::*;
+
+const FIXED_WIDTH: &str = "\
+JobID           JobName    Elapsed  AllocCPUS      State 
+------------ ---------- ---------- ---------- ---------- 
+7                my fit 1-00:00:05          4  COMPLETED 
+7.batch           batch 1-00:00:05          4  COMPLETED 
+8                   fit      12:30          1 CANCELLED+ 
+9                   fit   00:00:00          1 CANCELLED+ 
+10                  fit   00:00:09          1    RUNNING 
+";
+
+#[test]
+fn the_fixed_width_table_is_read() {
+    assert_eq!(times(FIXED_WIDTH, ""), [86_405.0, 750.0]);
+    assert_eq!(names(FIXED_WIDTH, ""), ["my fit (7)", "fit (8)"]);
+    assert_eq!(names(FIXED_WIDTH, "--name-column JobName"), ["my fit", "fit"]);
+    let notes =
+        ["1 job step", "1 job that never started", "1 job that had not ended", "kept 1 job"];
+    assert_noted(FIXED_WIDTH, &notes);
+    assert_noted(FIXED_WIDTH, &["1 job used several processors"]);
+}
+
+#[test]
+fn steps_are_left_out_in_every_layout() {
+    let files = [
+        "JobID|JobName|ElapsedRaw|NCPUS|\n7|a|b|90|1|\n7.0|x|89|1|\n",
+        "$ sacct -P\nJobID|Elapsed\n7|00:01:30\n7.batch|00:01:30\nJobID|Elapsed\n",
+        "```\nJob ID|Elapsed\n7|00:01:30\n7.batch|00:01:30\n```\n",
+        "\"JobID\"|\"Elapsed\"\n\"7\"|\"00:01:30\"\n\"7.0\"|\"00:01:30\"\n",
+        "Report\nJobID,Elapsed,State\n7,00:01:30,COMPLETED\n7.0,00:01:30,COMPLETED\n",
+        "JobID|Elapsed|End\n7|00:01:30|2024-03-01T10:00:00\n8|00:00:05|Unknown\n",
+    ];
+    for file in files {
+        assert_eq!(times(file, ""), [90.0], "{file:?}");
+    }
+    assert_eq!(times("jobid,elapsed\n1.1,3\n1.2,4\n", ""), [3.0, 4.0]);
+}
+
+#[test]
+fn output_that_hides_times_or_steps_is_refused_with_the_command() {
+    let files = [
+        "JobID      State ExitCode\n----- ---------- --------\n7      COMPLETED      0:0\n",
+        "JobID   Elapsed\n------ --------\n71_10+ 00:01:30\n",
+        "JobName|Elapsed\nfit|00:01:30\nbatch|00:01:30\n",
+        "7|fit|00:01:30\n7.batch|batch|00:01:30\n",
+        "7         00:01:30\n7.batch   00:01:30\n",
+        "JobID|JobName|Elapsed\n7|fit\n",
+    ];
+    for file in files {
+        assert_refused(file, "", &["sacct -P --format="]);
+    }
+}
+
+fn swf_line(job: u32, time: &str, processors: i32, status: i32) -> String {
+    format!("{job} 0 5 {time} {processors} -1 -1 2 300 -1 {status} 1 1 -1 1 -1 -1 -1\n")
+}
+
+#[test]
+fn an_swf_job_counts_once() {
+    let lines = [
+        swf_line(1, "30", 1, 1),
+        swf_line(1, "10", 1, 2),
+        swf_line(1, "20", 1, 3),
+        swf_line(2, "4.5", -1, 0),
+    ];
+    assert_eq!(times(lines.concat(), ""), [30.0, 4.5]);
+    assert_noted(lines.concat(), &["2 lines for a part of a job", "1 job used several processors"]);
+    assert_refused(swf_line(1, "-2", 1, 1), "", &["line 1", "negative"]);
+    assert_refused(swf_line(1, "3", 1, 1) + "2 0 5 4\n", "", &["line 2", "4 fields"]);
+    assert_eq!(times("2 ".repeat(18), "").len(), 18);
+}
