@@ -1,0 +1,64 @@
+//! The `hsched` command.
+
+mod args;
+mod commands;
+mod failure;
+mod output;
+mod progress;
+mod shards;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// How many machines, or which ones, should I get before I know how long the jobs will take, and
+/// how do I then schedule the jobs?
+#[derive(Parser)]
+#[command(name = "hsched", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "Examples:
+  hsched plan --times .test_durations --machine-cost 5
+  hsched estimate --dist exp:10 --jobs 200 --machines 8 --machine-cost 20
+  hsched compare --dist int:1,6 --jobs 8 --machine-cost 1.5
+  hsched schedule .test_durations --machines 4 --only 1
+
+Exit status: 0 on success, 2 on bad usage or input, 1 on any other failure.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Which machines should I get, what will it cost, and how far can that be from the optimum?
+    Plan(commands::plan::Args),
+    /// What does this fleet cost in expectation? It always simulates
+    Estimate(commands::estimate::Args),
+    /// How does the paper's heuristic do against the exact optimum on a small problem?
+    Compare(commands::compare::Args),
+    /// The times are known: which job runs where?
+    Schedule(commands::schedule::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(hsched completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Plan(args) => args.run(),
+        Command::Estimate(args) => args.run(),
+        Command::Compare(args) => args.run(),
+        Command::Schedule(args) => args.run(),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "hsched", &mut script);
+            output::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    result.map_or_else(failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,75 @@
+//! The jobs to schedule, each with one time.
+
+use std::collections::{HashMap, HashSet};
+
+use hsched_core::formats::History;
+
+use crate::output;
+use crate::text::{counted, number};
+
+/// Names and times, in input order.
+pub struct Jobs(pub(super) Vec<(String, f64)>);
+
+impl Jobs {
+    /// Each recorded job with the mean of its times.
+    pub fn recorded(history: History) -> Self {
+        Self(history.names.into_iter().zip(history.records.into_iter().map(mean)).collect())
+    }
+
+    /// Joins the jobs that share a name. A runner is given names, and would run such a job twice.
+    pub fn one_for_each_name(self) -> Self {
+        let before = self.0.len();
+        let (mut joined, mut places) = (Vec::<(String, f64)>::new(), HashMap::new());
+        for (name, time) in self.0 {
+            let place = *places.entry(name.clone()).or_insert(joined.len());
+            match joined.get_mut(place) {
+                Some(job) => job.1 += time,
+                None => joined.push((name, time)),
+            }
+        }
+        if joined.len() < before {
+            output::tell(
+                "note",
+                &format!(
+                    "{} joined to an earlier one of the same name, so that each name lands in one shard",
+                    counted(before - joined.len(), "job")
+                ),
+            );
+        }
+        Self(joined)
+    }
+
+    /// The jobs with these names, each once. One without a record takes the mean recorded time.
+    pub fn for_today(self, mut names: Vec<String>) -> Self {
+        let known: HashMap<String, f64> = self.one_for_each_name().0.into_iter().collect();
+        // Without any recorded work, equal times at least share the new jobs out evenly.
+        let guess =
+            Some(mean(known.values().copied().collect())).filter(|&mean| mean > 0.0).unwrap_or(1.0);
+        let mut seen = HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        let new = names.iter().filter(|name| !known.contains_key(*name)).count();
+        let gone = known.len() - (names.len() - new);
+        if new > 0 || gone > 0 {
+            output::tell(
+                "note",
+                &format!(
+                    "of {} for today, {new} had no recorded time and got an estimate of {}; {} not among them",
+                    counted(names.len(), "name"),
+                    number(guess),
+                    counted(gone, "recorded job")
+                ),
+            );
+        }
+        let timed = |name: String| {
+            let time = known.get(&name).copied().unwrap_or(guess);
+            (name, time)
+        };
+        Self(names.into_iter().map(timed).collect())
+    }
+}
+
+/// Sorting first makes every digit independent of the order of the files.
+fn mean(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times.iter().sum::<f64>() / times.len() as f64
+}

@@ -1,0 +1,7 @@
+//! From named jobs to a timetable that every runner computes alike.
+
+mod jobs;
+mod timetable;
+
+pub use jobs::Jobs;
+pub use timetable::Timetable;

@@ -1,0 +1,33 @@
+//! The text of `estimate`.
+
+use hsched_core::Problem;
+use hsched_mc::Evaluation;
+
+use super::table::facts;
+use super::{phrases, values};
+
+pub fn estimate(problem: &Problem, evaluation: &Evaluation, deadline: Option<f64>) -> String {
+    let choice = &evaluation.choice;
+    let mut details = vec![phrases::jobs(problem)];
+    details.extend(phrases::spread_and_rent(problem, choice));
+    if let Some((time, on_time)) = deadline.zip(choice.on_time) {
+        details.push((
+            "Deadline",
+            format!(
+                "The work ends by {} in {} of runs.",
+                values::number(time),
+                values::chance(on_time)
+            ),
+        ));
+    }
+    details.extend(phrases::unproved(choice));
+    details.push(phrases::sampling(problem, choice, evaluation.seed));
+    format!(
+        "The expected cost of {} is {}.\n\n{}{}\n{}",
+        phrases::fleet(choice.machines, &choice.fleet),
+        values::estimate(choice.cost),
+        phrases::choices(&[("this fleet", choice)]),
+        phrases::periods(choice),
+        facts(&details)
+    )
+}
