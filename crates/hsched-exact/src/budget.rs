@@ -27,7 +27,7 @@ impl Budget {
 impl Default for Budget {
     /// Work worth two or three seconds.
     fn default() -> Self {
-        Self::work(400_000_000)
+        Self::work(300_000_000)
     }
 }
 

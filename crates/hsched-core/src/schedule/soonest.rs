@@ -4,43 +4,46 @@ use std::hint::select_unpredictable;
 
 /// Machines of one speed in a tournament that the least work wins; a tie goes to the first.
 pub(super) struct LeastWork {
-    /// The work, as bits that order like it, above the machine. Node i has children 2i and 2i + 1.
-    nodes: Vec<u128>,
+    /// Each winner's work, as bits that order like it. Node i has children 2i and 2i + 1.
+    work: Vec<u64>,
+    winners: Vec<u32>,
 }
 
 impl LeastWork {
-    pub(super) fn new(work: impl ExactSizeIterator<Item = f64>) -> Self {
-        let leaves = work.len();
-        let mut nodes = Vec::with_capacity(2 * leaves);
-        nodes.resize(leaves, 0);
-        nodes.extend(work.enumerate().map(|(member, work)| Self::entry(work.abs(), member)));
-        for node in (1..leaves).rev() {
-            nodes[node] = nodes[2 * node].min(nodes[2 * node + 1]);
+    pub(super) fn new(start: impl ExactSizeIterator<Item = f64>) -> Self {
+        let leaves = start.len().next_power_of_two();
+        let (mut work, mut winners) = (vec![u64::MAX; 2 * leaves], vec![0; 2 * leaves]);
+        for (member, start) in start.enumerate() {
+            (work[leaves + member], winners[leaves + member]) =
+                (start.abs().to_bits(), member as u32);
         }
-        Self { nodes }
-    }
-
-    fn entry(work: f64, member: usize) -> u128 {
-        u128::from(work.to_bits()) << 64 | member as u128
+        for node in (1..leaves).rev() {
+            let child = 2 * node + usize::from(work[2 * node + 1] < work[2 * node]);
+            (work[node], winners[node]) = (work[child], winners[child]);
+        }
+        Self { work, winners }
     }
 
     pub(super) fn work(&self) -> f64 {
-        f64::from_bits((self.nodes[1] >> 64) as u64)
+        f64::from_bits(self.work[1])
     }
 
     /// Adds a job to the machine with the least work, and returns that machine.
     #[inline]
     pub(super) fn run(&mut self, time: f64) -> usize {
-        let member = self.nodes[1] as usize;
-        let mut winner = Self::entry(self.work() + time, member);
-        let mut node = self.nodes.len() / 2 + member;
+        let member = self.winners[1] as usize;
+        let (mut least, mut winner) = ((self.work() + time).to_bits(), self.winners[1]);
+        let (work, winners) = (&mut self.work[..], &mut self.winners[..]);
+        let mut node = work.len() / 2 + member;
         while node > 1 {
-            self.nodes[node] = winner;
-            let rival = self.nodes[node ^ 1];
-            winner = select_unpredictable(rival < winner, rival, winner);
+            (work[node], winners[node]) = (least, winner);
+            // A rival on the left wins a tie.
+            let beaten = work[node ^ 1] < least + (node & 1) as u64;
+            winner = select_unpredictable(beaten, winners[node ^ 1], winner);
+            least = least.min(work[node ^ 1]);
             node /= 2;
         }
-        self.nodes[1] = winner;
+        (work[1], winners[1]) = (least, winner);
         member
     }
 }

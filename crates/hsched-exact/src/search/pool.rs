@@ -38,7 +38,9 @@ pub(super) fn pack(
     meter.spend(3 * sizes.len());
     // Small steps only break ties between trades that fill a machine about as well.
     let step = 0.1 * (spare as f64 / machines as f64).clamp(1.0, sizes[0] as f64) / sizes[0] as f64;
-    let mut turns = (0..machines).cycle();
+    let paired =
+        if capacities.first() == capacities.last() { search.fix_pairs(capacities[0]) } else { 0 };
+    let mut turns = (paired..machines).cycle();
     let on_first = loop {
         if let Some(on_first) = search.split_pool(held_back, rng, meter) {
             break on_first;
@@ -97,6 +99,34 @@ impl<'a> Search<'a> {
             }
         }
         Self { sizes, classes, values, queues, rooms, pool, offer: Frontier::default() }
+    }
+
+    /// On equal machines, two jobs that fill one exactly may as well have it. Gives the first
+    /// machines to such pairs, and returns how many.
+    fn fix_pairs(&mut self, capacity: u64) -> usize {
+        let mut pairs = Vec::new();
+        let (mut long, mut short) = (0, self.sizes.len() - 1);
+        while long < short && pairs.len() + 1 < self.queues.len() {
+            let sum = self.sizes[long] + self.sizes[short];
+            if sum == capacity {
+                pairs.push([long, short]);
+            }
+            long += usize::from(sum >= capacity);
+            short -= usize::from(sum <= capacity);
+        }
+        let mut paired = vec![false; self.sizes.len()];
+        pairs.as_flattened().iter().for_each(|&job| paired[job] = true);
+        self.pool.retain(|&job| !paired[job]);
+        for queue in &mut self.queues {
+            queue.retain(|&job| !paired[job]);
+        }
+        let load = |queue: &Vec<usize>| queue.iter().map(|&job| self.sizes[job]).sum::<u64>();
+        self.queues.sort_by_cached_key(load);
+        for (queue, pair) in self.queues.iter_mut().zip(&pairs) {
+            self.pool.extend(queue.splice(.., *pair));
+        }
+        self.rooms = self.queues.iter().map(|queue| capacity - load(queue)).collect();
+        pairs.len()
     }
 
     /// Marks the jobs for the first of two machines, if it finds that the pool fits on them.
