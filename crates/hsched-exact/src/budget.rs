@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 /// The work between two looks at the clock.
 const CLOCK_PERIOD: u64 = 20_000;
+/// For the steps that understand only work, or only time.
+pub(crate) const NANOSECONDS_PER_WORK: u64 = 8;
 
 /// A limit on the effort of one solve. LPT and the cheap bounds run whatever it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,7 +75,11 @@ impl Meter {
 
     /// The work that the attempt has left.
     pub(crate) fn left(&self) -> u64 {
-        self.attempt_ends.saturating_sub(self.spent)
+        let by_clock = self.deadline.map_or(u64::MAX, |deadline| {
+            let nanoseconds = deadline.saturating_duration_since(Instant::now()).as_nanos();
+            u64::try_from(nanoseconds).unwrap_or(u64::MAX) / NANOSECONDS_PER_WORK
+        });
+        by_clock.min(self.attempt_ends.saturating_sub(self.spent))
     }
 }
 

@@ -7,6 +7,7 @@ use good_lp::{Expression, ProblemVariables, Solution as _, SolverModel, Variable
 use hsched_core::schedule::{self, LongestFirst};
 use hsched_core::{Error, Machines, Result, Schedule, Times};
 
+use crate::budget::NANOSECONDS_PER_WORK;
 use crate::{Budget, Solution, TOLERANCE};
 
 /// The most pairs of a job and a machine, each of which is a variable.
@@ -16,7 +17,6 @@ const MOST_PAIRS: usize = 20_000;
 const HORIZON: f64 = 1e3;
 /// Shorter jobs than this share of it upset the back ends. Leaving them out keeps a bound valid.
 const NEGLIGIBLE: f64 = 1e-10;
-const NANOSECONDS_PER_WORK: u64 = 7;
 
 /// Minimises the makespan with microlp, or with HiGHS under the feature `highs`.
 ///

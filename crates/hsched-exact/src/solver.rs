@@ -13,9 +13,6 @@ use crate::search::{self, Bracket, Instance, Scratch};
 /// decimals, and each of the two sums is under 2⁶² in units of its last decimal.
 pub const TOLERANCE: f64 = 1e-9;
 
-/// Enough for the local search to settle every machine a few times.
-const IMPROVE_WORK_PER_JOB: u64 = 24;
-
 /// A schedule, and what is proved about it.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -75,12 +72,7 @@ impl Solver {
         }
         let instance = Instance::new(&sorted, machines);
         let mut bracket = Bracket::new(&instance, instance.import(&best));
-        if !bracket.is_closed() && meter.allow(IMPROVE_WORK_PER_JOB * times.len() as u64) {
-            let work = meter.left();
-            best = schedule::improve(sorted, machines, best, work);
-            meter.spend(work as usize);
-            bracket.offer(instance.import(&best));
-        }
+        best = warm_up(sorted, machines, best, &mut bracket, &mut meter);
         let start = bracket.makespan();
         search::close(&mut bracket, &mut self.scratch, &mut meter);
         if bracket.makespan() < start || instance.is_exact() {
@@ -99,4 +91,45 @@ impl Solver {
         };
         Solution::new(best, bound, optimal)
     }
+}
+
+/// Improves on LPT with the quick heuristics, as far as the bracket and the budget call for.
+fn warm_up(
+    sorted: Times,
+    machines: &Machines,
+    mut best: Schedule,
+    bracket: &mut Bracket,
+    meter: &mut Meter,
+) -> Schedule {
+    let jobs = sorted.len() as u64;
+    // This much lets the local search settle every machine a few times.
+    if !bracket.is_closed() && meter.allow(24 * jobs) {
+        best = improve(sorted, machines, best, bracket, meter);
+    }
+    // With a few jobs each on many machines, local search is slow and MULTIFIT may be far ahead.
+    if machines.count() > 12 && sorted.len() < 8 * machines.count() && !bracket.is_closed() {
+        let work = 10 * jobs * u64::from(machines.count().ilog2());
+        if meter.allow(4 * work) && meter.left() >= work + work / 2 {
+            meter.spend(work as usize);
+            let packed = schedule::multifit(sorted, machines);
+            best = if packed.makespan() < best.makespan() { packed } else { best };
+            best = improve(sorted, machines, best, bracket, meter);
+        }
+    }
+    best
+}
+
+/// Spends the rest of the attempt on local search.
+fn improve(
+    sorted: Times,
+    machines: &Machines,
+    start: Schedule,
+    bracket: &mut Bracket,
+    meter: &mut Meter,
+) -> Schedule {
+    let work = meter.left();
+    let improved = schedule::improve(sorted, machines, start, work);
+    meter.spend(work as usize);
+    bracket.offer(bracket.instance.import(&improved));
+    improved
 }

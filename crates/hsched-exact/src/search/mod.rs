@@ -17,6 +17,9 @@ mod tests;
 
 use std::ops::Range;
 
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
+
 pub(crate) use bracket::Bracket;
 pub(crate) use branch::Branch as Scratch;
 pub(crate) use instance::{Instance, Time};
@@ -35,4 +38,11 @@ pub(crate) fn runs(values: &[u64]) -> Vec<Range<usize>> {
         end - run.len()..end
     };
     values.chunk_by(|a, b| a == b).map(range).collect()
+}
+
+/// Brings a random `count` of the jobs to the end.
+fn shuffle_last(jobs: &mut [usize], count: usize, rng: &mut Pcg64Mcg) {
+    if jobs.len() > count {
+        let _ = jobs.partial_shuffle(rng, count);
+    }
 }

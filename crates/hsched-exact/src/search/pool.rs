@@ -7,10 +7,9 @@
 //! consistent neighbourhood search of Buljubašić and Vasquez).
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::{resplit, runs};
+use super::{resplit, runs, shuffle_last};
 use crate::bounds::{Frontier, spare};
 use crate::budget::Meter;
 
@@ -35,7 +34,7 @@ pub(super) fn pack(
     let machines = capacities.len().checked_sub(2).filter(|&machines| machines > 0)?;
     let (open, held_back) = capacities.split_at(machines);
     let mut search = Search::new(sizes, open, start);
-    meter.spend(3 * sizes.len());
+    meter.spend(3 * sizes.len() + 10 * machines);
     // Small steps only break ties between trades that fill a machine about as well.
     let step = 0.1 * (spare as f64 / machines as f64).clamp(1.0, sizes[0] as f64) / sizes[0] as f64;
     let paired =
@@ -191,13 +190,6 @@ impl<'a> Search<'a> {
         queue.extend(to_queue);
         meter.spend(10);
         true
-    }
-}
-
-/// Brings a random `count` of the jobs to the end.
-fn shuffle_last(jobs: &mut [usize], count: usize, rng: &mut Pcg64Mcg) {
-    if jobs.len() > count {
-        let _ = jobs.partial_shuffle(rng, count);
     }
 }
 

@@ -9,7 +9,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::instance::Time;
-use super::{Bracket, subsets};
+use super::{Bracket, shuffle_last, subsets};
 use crate::budget::{GaveUp, Meter};
 
 /// The most numbers split exactly; their lists take 16 MB.
@@ -30,10 +30,12 @@ pub(super) fn improve(bracket: &mut Bracket, rng: &mut Pcg64Mcg, meter: &mut Met
         targets: bracket.targets(),
         queues,
         exact: 8,
+        sampling: false,
     };
     let most_exact = (2 * per_machine.max(16).ilog2() as usize).min(MOST_EXACT);
     while let Ok(Some(relieved)) = search.relieve_last(rng, meter) {
-        if !relieved {
+        search.sampling ^= !relieved;
+        if !relieved && !search.sampling {
             if search.exact
                 >= most_exact.min(2 * search.queues.iter().map(Vec::len).max().unwrap_or(0))
             {
@@ -56,6 +58,9 @@ struct Search<'a> {
     targets: Vec<u64>,
     /// How many numbers are split exactly.
     exact: usize,
+    /// Whether to split only that many jobs, drawn at random. Differencing fails where the jobs
+    /// are alike and the machines need unequal numbers of them.
+    sampling: bool,
 }
 
 impl Search<'_> {
@@ -87,26 +92,34 @@ impl Search<'_> {
             } else {
                 level
             };
-            let jobs = [&self.queues[last][..], &self.queues[other]].concat();
+            let fixed = [last, other].map(|machine| {
+                let queue = &mut self.queues[machine];
+                let count = if self.sampling { self.exact / 2 } else { usize::MAX };
+                shuffle_last(queue, count, rng);
+                queue.len().saturating_sub(count)
+            });
+            let jobs = [&self.queues[last][fixed[0]..], &self.queues[other][fixed[1]..]].concat();
             let sizes: Vec<u64> = jobs.iter().map(|&job| self.sizes[job]).collect();
+            let held: u64 = sizes[..self.queues[last].len() - fixed[0]].iter().sum();
             meter.charge(0)?;
-            let (stays, kept) = split(&sizes, end.work - wanted, self.exact, rng, meter);
-            if kept < end.work && end.work - kept <= most {
-                found = Some((other_end, other, jobs, stays, kept));
-                break;
+            let (stays, kept) = split(&sizes, held.saturating_sub(wanted), self.exact, rng, meter);
+            let shifted = held.saturating_sub(kept);
+            if !(1..=most).contains(&shifted) {
+                continue;
             }
+            self.queues[last].truncate(fixed[0]);
+            self.queues[other].truncate(fixed[1]);
+            for (job, stays) in jobs.into_iter().zip(stays) {
+                self.queues[if stays { last } else { other }].push(job);
+            }
+            found = Some((other_end, other, shifted));
+            break;
         }
-        let Some((other_end, other, jobs, stays, kept)) = found else { return Ok(Some(false)) };
-        for (machine, end, work) in
-            [(last, end, kept), (other, other_end, other_end.work + end.work - kept)]
-        {
-            self.by_end.remove(&(end, machine));
-            self.by_end.insert((Time { work, ..end }, machine));
-            self.queues[machine].clear();
-        }
-        for (job, stays) in jobs.into_iter().zip(stays) {
-            self.queues[if stays { last } else { other }].push(job);
-        }
+        let Some((other_end, other, shifted)) = found else { return Ok(Some(false)) };
+        self.by_end.remove(&(end, last));
+        self.by_end.remove(&(other_end, other));
+        self.by_end.insert((Time { work: end.work - shifted, ..end }, last));
+        self.by_end.insert((Time { work: other_end.work + shifted, ..other_end }, other));
         Ok(Some(true))
     }
 }

@@ -194,3 +194,25 @@ fn raising_stops_at_the_first_deadline_that_passes() {
         assert_eq!(bracket.bound(), case.optimum);
     }
 }
+
+#[test]
+fn the_portfolio_agrees_with_branching_alone_beyond_brute_force() {
+    for seed in 0..300 {
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let (low, high) = [(20, 60), (300, 1_000), (1, 1_000_000)][seed as usize % 3];
+        let mut times: Vec<f64> = (0..17).map(|_| f64::from(rng.random_range(low..high))).collect();
+        times.sort_by(|a, b| b.total_cmp(a));
+        let speeds = (0..4 + seed % 5).map(|_| rng.random_range(2..=2 + seed % 2) as f64).collect();
+        let instance = Instance::new(&times, &Machines::uniform(speeds).unwrap());
+        let (mut bracket, mut branch) = (Bracket::new(&instance, vec![0; 17]), Branch::default());
+        let mut meter = Meter::new(Budget::default());
+        super::close(&mut bracket, &mut branch, &mut meter);
+        assert_eq!(bracket.bound(), bracket.makespan(), "seed {seed}");
+        let case = Case { optimum: bracket.makespan(), instance, rng };
+        meter.allow(u64::MAX);
+        assert_eq!(
+            branch.pack(&case.instance.sizes, &case.capacities(false), &mut meter),
+            Ok(None)
+        );
+    }
+}
