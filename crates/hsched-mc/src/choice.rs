@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::Estimate;
 use crate::simulation::Simulation;
-use crate::stats::{Series, Tally};
+use crate::stats::{Controls, Series, Tally};
 
 /// A fleet and a rule, with their expected cost.
 #[derive(Debug, Clone, Serialize)]
@@ -87,6 +87,28 @@ pub struct Period {
     pub rented: Estimate,
 }
 
+impl Rent {
+    pub(crate) fn sampled(tally: &Tally, controls: &Controls) -> Self {
+        Self {
+            probability: tally.estimate(controls, Series::Renting),
+            machines: tally.estimate(controls, Series::Rented),
+        }
+    }
+}
+
+impl Period {
+    /// Each of several periods; none for a single one.
+    pub(crate) fn sampled(tally: &Tally, controls: &Controls, renting: bool) -> Vec<Self> {
+        let estimate = |series| tally.estimate(controls, series);
+        let period = |period| Self {
+            tardiness: estimate(Series::Tardiness(period)),
+            backlog: estimate(Series::Backlog(period)),
+            rented: if renting { estimate(Series::RentedIn(period)) } else { Estimate::exact(0.0) },
+        };
+        if controls.periods > 1 { (0..controls.periods).map(period).collect() } else { Vec::new() }
+    }
+}
+
 impl Choice {
     fn new(
         problem: &Problem,
@@ -136,35 +158,22 @@ impl Choice {
         let (problem, policy, controls) =
             (simulation.problem, simulation.policies[index], &simulation.controls[index]);
         let estimate = |series| tally.estimate(controls, series);
-        let least_cost = problem.terms().periods as f64 * policy.fleet().price();
-        let (cost, optimal) =
-            (estimate(Series::Cost).at_least(least_cost), policy.rule() == Rule::Optimal);
-        // The two are fitted apart, so noise could put the bound's mean above the cost's.
-        let cost_bound = || {
-            Some(estimate(Series::CostBound).at_least(least_cost))
-                .filter(|bound| bound.mean <= cost.mean)
-                .unwrap_or(cost)
-        };
-        let period = |period| Period {
-            tardiness: estimate(Series::Tardiness(period)),
-            backlog: estimate(Series::Backlog(period)),
-            rented: problem
-                .terms()
-                .rent_cost
-                .map_or(Estimate::exact(0.0), |_| estimate(Series::RentedIn(period))),
-        };
-        let periods = Some(problem.terms().periods).filter(|&periods| periods > 1).unwrap_or(0);
+        let optimal = policy.rule() == Rule::Optimal;
+        let renting = problem.terms().rent_cost.is_some();
         Self {
             replications: tally.count,
-            cost_bound: optimal.then(cost_bound),
-            proved: optimal.then(|| tally.proved as f64 / tally.count as f64),
+            cost_bound: optimal.then(|| estimate(Series::CostBound)),
+            proved: optimal.then(|| tally.proved()),
             on_time: tally.on_time(controls),
-            rent: problem.terms().rent_cost.map(|_| Rent {
-                probability: estimate(Series::Renting).at_most(1.0),
-                machines: estimate(Series::Rented),
-            }),
-            periods: (0..periods).map(period).collect(),
-            ..Self::new(problem, policy.fleet(), policy.rule(), cost, estimate(Series::Makespan))
+            rent: renting.then(|| Rent::sampled(tally, controls)),
+            periods: Period::sampled(tally, controls, renting),
+            ..Self::new(
+                problem,
+                policy.fleet(),
+                policy.rule(),
+                estimate(Series::Cost),
+                estimate(Series::Makespan),
+            )
         }
     }
 

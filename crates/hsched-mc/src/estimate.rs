@@ -15,6 +15,11 @@ const ALLOWANCES: f64 = 4.0;
 /// The modelled work, about a day's on one core, past which a precision is refused.
 const MOST_WORK_FOR_A_PRECISION: f64 = 1e14;
 
+/// The modelled work that an estimate may spend by default.
+pub(crate) fn budget(problem: &Problem) -> f64 {
+    ALLOWANCES * work::allowance(problem)
+}
+
 /// The result of [`estimate`].
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
@@ -44,9 +49,7 @@ pub fn estimate(
     }
     let policy = Policy::new(problem, fleet.clone(), rule)?;
     let simulation = Simulation::new(problem, [&policy], *sampling, deadline);
-    let choice = Measured::new(&simulation, ALLOWANCES * work::allowance(problem), progress)?
-        .choices
-        .swap_remove(0);
+    let choice = Measured::new(&simulation, budget(problem), progress)?.choices.swap_remove(0);
     Ok(Evaluation { warnings: warnings::about(problem, &choice), choice, seed: sampling.seed })
 }
 
@@ -64,7 +67,7 @@ pub fn estimate_together(
         return Ok(Vec::new());
     }
     let simulation = Simulation::new(problem, policies, *sampling, None);
-    let measured = Measured::new(&simulation, ALLOWANCES * work::allowance(problem), progress)?;
+    let measured = Measured::new(&simulation, budget(problem), progress)?;
     Ok(measured.choices.into_iter().zip(measured.extra_costs).collect())
 }
 
@@ -128,7 +131,12 @@ impl Measured {
     }
 }
 
-fn run(simulation: &Simulation, budget: f64, progress: &dyn Progress) -> Result<Tallies> {
+/// Samples until the effort is met, or until [`Effort::Auto`] has spent `budget`.
+pub(crate) fn run(
+    simulation: &Simulation,
+    budget: f64,
+    progress: &dyn Progress,
+) -> Result<Tallies> {
     let each = simulation.work();
     let (first, most) = match simulation.sampling.effort {
         _ if simulation.problem.workload().is_certain() => (1, 1),

@@ -18,8 +18,11 @@
 //! ```
 //!
 //! The default features build the `hsched` command; turn them off to use the library alone.
+//! The feature `batch` adds grids of estimates that are saved as they go.
 #![deny(missing_docs)]
 
+#[cfg(feature = "batch")]
+pub mod batch;
 mod choice;
 mod compare;
 mod estimate;

@@ -118,8 +118,8 @@ impl<'a> Simulation<'a> {
 
     /// The replications that are tallied in one piece: a power of two that depends on the workload
     /// alone, so that a policy's digits do not depend on which others run beside it.
-    pub(crate) fn block(&self) -> u64 {
-        let jobs = self.problem.workload().expected_jobs() * self.problem.terms().periods as f64;
+    pub(crate) fn block(problem: &Problem) -> u64 {
+        let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
         work::affordable(8192.0, jobs.max(1.0), 4, 256)
     }
 
@@ -129,7 +129,7 @@ impl<'a> Simulation<'a> {
     /// by doubling, or from aligned pieces whose length is a power of two and at least a block.
     pub(crate) fn tally(&self, replications: Range<u64>, progress: &dyn Progress) -> Tallies {
         let count = replications.end - replications.start;
-        if count > self.block() {
+        if count > Self::block(self.problem) {
             let middle = replications.start + count.next_power_of_two() / 2;
             let (first, second) = rayon::join(
                 || self.tally(replications.start..middle, progress),
@@ -140,7 +140,7 @@ impl<'a> Simulation<'a> {
         let kept = KEPT_MAKESPANS.saturating_sub(replications.start) as usize;
         let samples = self.run_block(replications);
         let tally = |(controls, own): (&Controls, &Vec<Sample>)| {
-            Tally::of(controls, own, (&self.controls[0], &samples[0]))
+            Tally::of(self.problem.workload(), controls, own, (&self.controls[0], &samples[0]))
         };
         progress.advance(count);
         Tallies {
@@ -156,8 +156,9 @@ impl<'a> Simulation<'a> {
         progress: &dyn Progress,
     ) -> Vec<Vec<Sample>> {
         let mut samples = vec![Vec::new(); self.policies.len()];
-        for block in in_blocks(replications, self.block(), progress, |block| self.run_block(block))
-        {
+        for block in in_blocks(replications, Self::block(self.problem), progress, |block| {
+            self.run_block(block)
+        }) {
             samples.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
         }
         samples

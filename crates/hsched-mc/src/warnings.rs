@@ -1,17 +1,28 @@
 //! What a reader should know before trusting a result.
 
-use hsched_core::{Problem, Rule, acquire};
+use hsched_core::{Fleet, Problem, Rule, acquire};
 
 use crate::Choice;
 
 /// Warnings about the problem and about one fleet's figures.
 pub(crate) fn about(problem: &Problem, choice: &Choice) -> Vec<String> {
+    let rents = choice.rent.is_some_and(|rent| rent.machines.mean > 0.0);
+    about_policy(problem, &choice.acquired, choice.rule, rents)
+}
+
+/// The same before any sampling; `rents` says whether renting takes up an overflow.
+pub(crate) fn about_policy(
+    problem: &Problem,
+    fleet: &Fleet,
+    rule: Rule,
+    rents: bool,
+) -> Vec<String> {
     let (terms, workload) = (problem.terms(), problem.workload());
-    let machines = choice.acquired.machines();
+    let machines = fleet.machines();
     let mut warnings = Vec::new();
     if !workload.has_finite_variance() {
-        let lands_anywhere = machines.slowest() < machines.fastest()
-            && matches!(choice.rule, Rule::List | Rule::Static);
+        let lands_anywhere =
+            machines.slowest() < machines.fastest() && matches!(rule, Rule::List | Rule::Static);
         let intervals = if lands_anywhere || terms.periods > 1 {
             "and here the intervals may be too narrow"
         } else {
@@ -21,7 +32,6 @@ pub(crate) fn about(problem: &Problem, choice: &Choice) -> Vec<String> {
             "the times have an infinite variance, which breaks Assumption A: the paper's limit theorems do not apply, {intervals}"
         ));
     }
-    let rents = choice.rent.is_some_and(|rent| rent.machines.mean > 0.0);
     let capacity =
         terms.due * if rents { terms.machine_limit() as f64 } else { machines.total_speed() };
     let arriving = workload.expected_total();

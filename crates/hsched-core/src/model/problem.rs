@@ -72,6 +72,11 @@ impl Problem {
         Self { workload, ..self.clone() }
     }
 
+    /// The same problem with a single period.
+    pub fn first_period(&self) -> Self {
+        Self { terms: Terms { periods: 1, ..self.terms }, ..self.clone() }
+    }
+
     /// The jobs.
     pub fn workload(&self) -> &Workload {
         &self.workload

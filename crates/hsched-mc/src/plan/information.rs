@@ -109,7 +109,7 @@ pub(crate) fn foreseen(
     });
     let (seeing, blind): (Vec<Sample>, Vec<Sample>) = blocks.into_iter().flatten().unzip();
     let controls = Controls::new(problem, chosen.fleet(), sampling.variance_reduction, None);
-    let tally = Tally::of(&controls, &seeing, (&controls, &blind));
+    let tally = Tally::of(problem.workload(), &controls, &seeing, (&controls, &blind));
     let saving = |series| tally.estimate(&controls, series).negated().at_least(0.0);
     let (evpi, bound) = (saving(Series::ExtraCost), saving(Series::ExtraBound));
     Foreseen::new(choice.cost, evpi, if bound.mean < evpi.mean { evpi } else { bound })

@@ -64,7 +64,14 @@ pub(super) fn race(
             controls
                 .iter()
                 .zip(&samples)
-                .map(|(own, of_own)| Tally::of(own, of_own, (&controls[leader], &samples[leader])))
+                .map(|(own, of_own)| {
+                    Tally::of(
+                        problem.workload(),
+                        own,
+                        of_own,
+                        (&controls[leader], &samples[leader]),
+                    )
+                })
                 .collect()
         };
         let costs: Vec<Estimate> = against(0)

@@ -10,6 +10,8 @@ use crate::{Sample, kernel};
 /// P and p_max of some scenarios.
 pub(crate) struct Screen<'a> {
     problem: &'a Problem,
+    /// The problem cut to its first period, which is what the scenarios are samples of.
+    one_period: Problem,
     scenarios: Vec<(f64, f64)>,
 }
 
@@ -22,6 +24,7 @@ impl<'a> Screen<'a> {
         });
         Self {
             problem,
+            one_period: problem.first_period(),
             scenarios: blocks
                 .into_iter()
                 .flat_map(|runs| runs.totals.into_iter().zip(runs.longest))
@@ -40,9 +43,8 @@ impl<'a> Screen<'a> {
             ..Sample::default()
         };
         let samples: Vec<Sample> = self.scenarios.iter().map(sample).collect();
-        // The controls of several periods speak of their sum, and these samples are single periods.
-        let controls = Controls::new(self.problem, fleet, terms.periods == 1, None);
-        let tally = Tally::of(&controls, &samples, (&controls, &samples));
+        let controls = Controls::new(&self.one_period, fleet, true, None);
+        let tally = Tally::of(self.problem.workload(), &controls, &samples, (&controls, &samples));
         terms.periods as f64 * tally.estimate(&controls, Series::Cost).surely_above()
     }
 

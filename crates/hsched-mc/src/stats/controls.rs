@@ -1,6 +1,7 @@
 //! Control variates: what is known without sampling about the total work and the longest job.
 
-use hsched_core::{Fleet, Problem, Workload};
+use hsched_core::{Fleet, Problem};
+use serde::{Deserialize, Serialize};
 
 use crate::Sample;
 
@@ -14,9 +15,14 @@ const FEW_LENGTHS: usize = 32;
 /// The part of the longest job beyond a threshold passes straight into the makespan. It is taken
 /// out of every sample and its known mean is put back, which leaves a finite variance even when
 /// the times have none. What remains of P and of p_max is then regressed on.
-#[derive(Debug, Clone)]
+///
+/// Result folders store this, so its fields are part of their format.
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Controls {
-    pub(super) workload: Workload,
+    pub(super) certain: bool,
+    pub(super) expected_longest: f64,
+    /// The price of the fleet over all periods, which no cost is below.
+    pub(super) least_cost: f64,
     pub(super) enabled: bool,
     threshold: f64,
     pub(super) expected_tail: f64,
@@ -27,7 +33,7 @@ pub(crate) struct Controls {
     /// The most that a unit of any job's time adds to the makespan, and to the cost.
     pub(super) unit_makespan: f64,
     pub(super) unit_cost: f64,
-    pub(super) periods: usize,
+    pub(crate) periods: usize,
     pub(crate) deadline: Option<f64>,
 }
 
@@ -46,7 +52,7 @@ impl Controls {
         let enabled = variance_reduction
             && !workload.is_certain()
             && !(few_lengths && workload.expected_jobs() < FEW_JOBS);
-        let (mut threshold, mut expected_tail, mut expected_rest) = (f64::INFINITY, 0.0, 0.0);
+        let (mut threshold, mut expected_tail, mut expected_rest) = (f64::MAX, 0.0, 0.0);
         if enabled && terms.periods == 1 {
             let others_end =
                 (workload.expected_total() / machines.total_speed()).max(terms.slack());
@@ -56,7 +62,9 @@ impl Controls {
         }
         let periods = terms.periods as f64;
         Self {
-            workload: workload.clone(),
+            certain: workload.is_certain(),
+            expected_longest: workload.expected_longest(),
+            least_cost: periods * fleet.price(),
             enabled,
             threshold,
             expected_tail,

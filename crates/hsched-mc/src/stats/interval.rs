@@ -74,7 +74,7 @@ impl Estimate {
         }
     }
 
-    pub(crate) fn at_most(self, most: f64) -> Self {
+    pub(super) fn at_most(self, most: f64) -> Self {
         self.negated().at_least(-most).negated()
     }
 

@@ -1,5 +1,6 @@
 //! The running statistics of one policy.
 
+use hsched_core::Workload;
 use serde::{Deserialize, Serialize};
 
 use super::moments::{Fit, Moments, mean_of};
@@ -50,12 +51,15 @@ impl Series {
 }
 
 /// Everything that estimates need from some replications, in memory that does not grow with them.
+///
+/// Result folders store this, so its fields and the order of its moments are part of their format.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub(crate) count: u64,
-    pub(crate) proved: u64,
+    proved: u64,
     on_time: u64,
-    longest_seen: f64,
+    /// How far p_max is expected to exceed every time drawn, unless the controls speak for that.
+    unseen: f64,
     moments: Vec<Moments>,
     /// The known mean of the tail that was taken out of the reference policy's cost.
     reference_tail: f64,
@@ -64,6 +68,7 @@ pub(crate) struct Tally {
 impl Tally {
     /// Tallies one or more samples, beside a reference policy's on the same scenarios.
     pub(crate) fn of(
+        workload: &Workload,
         controls: &Controls,
         samples: &[Sample],
         reference: (&Controls, &[Sample]),
@@ -100,6 +105,7 @@ impl Tally {
             moments.push(moments!(each(), |sample| sample.periods[period].backlog));
             moments.push(moments!(each(), |sample| sample.periods[period].rented));
         }
+        let longest = each().map(|sample| sample.longest).fold(0.0, f64::max);
         // A sum of decimals may pass the deadline by a rounding error.
         let on_time = |deadline: f64| {
             each().filter(|sample| sample.makespan <= deadline * (1.0 + 1e-12)).count()
@@ -108,7 +114,11 @@ impl Tally {
             count: samples.len() as u64,
             proved: each().filter(|sample| sample.proved).count() as u64,
             on_time: controls.deadline.map_or(0, on_time) as u64,
-            longest_seen: each().map(|sample| sample.longest).fold(0.0, f64::max),
+            unseen: if controls.enabled && moments[1].varies(samples.len() as f64) {
+                0.0
+            } else {
+                workload.expected_longest_excess(longest)
+            },
             moments,
             reference_tail: reference.0.tail_cost * reference.0.expected_tail,
         }
@@ -124,21 +134,20 @@ impl Tally {
         self.count += later.count;
         self.proved += later.proved;
         self.on_time += later.on_time;
-        self.longest_seen = self.longest_seen.max(later.longest_seen);
+        self.unseen = self.unseen.min(later.unseen);
     }
 
     /// The probability of ending by the deadline, if there is one.
     pub(crate) fn on_time(&self, controls: &Controls) -> Option<Estimate> {
-        controls.deadline.map(|_| match controls.workload.is_certain() {
+        controls.deadline.map(|_| match controls.certain {
             true => Estimate::exact(self.on_time as f64 / self.count as f64),
             false => Estimate::proportion(self.on_time, self.count),
         })
     }
 
     pub(crate) fn estimate(&self, controls: &Controls, series: Series) -> Estimate {
-        let (values, count, workload) =
-            (&self.moments[series.place()], self.count as f64, &controls.workload);
-        if workload.is_certain() {
+        let (values, count) = (&self.moments[series.place()], self.count as f64);
+        if controls.certain {
             return Estimate::exact(values.mean);
         }
         let own_tail = controls.tail_cost * controls.expected_tail;
@@ -154,7 +163,7 @@ impl Tally {
             Series::Tardiness(_) => (0.0, controls.unit_makespan),
             Series::Backlog(_) => (0.0, 1.0),
             Series::Renting | Series::Rented | Series::RentedIn(_) => {
-                (0.0, 1.0 / workload.expected_longest().max(f64::MIN_POSITIVE))
+                (0.0, 1.0 / controls.expected_longest.max(f64::MIN_POSITIVE))
             }
         };
         let fitted = controls.enabled
@@ -167,14 +176,10 @@ impl Tally {
         let doubt = if fit.controls_used > 0 { DOUBTS * values.squares / count } else { 0.0 };
         let freedom = count - 1.0 - fit.controls_used as f64;
 
-        let mut missed = 0.0;
-        if !(controls.enabled && self.moments[1].varies(count)) {
-            // The controls do not speak for jobs longer than any that was drawn.
-            missed += workload.expected_longest_excess(self.longest_seen);
-        }
+        let mut missed = self.unseen;
         if !values.varies(count) {
             // No change in n draws leaves room for one in n / 3, of about a long job's effect.
-            missed += 3.0 / count * workload.expected_longest();
+            missed += 3.0 / count * controls.expected_longest;
         }
         let estimate = Estimate::student(
             fit.mean + tail,
@@ -182,10 +187,25 @@ impl Tally {
             freedom,
             unit * missed,
         );
-        if matches!(series, Series::ExtraCost | Series::ExtraBound) {
-            estimate
-        } else {
-            estimate.at_least(0.0)
+        match series {
+            Series::ExtraCost | Series::ExtraBound => estimate,
+            Series::Cost => estimate.at_least(controls.least_cost),
+            Series::CostBound => {
+                // The two are fitted apart, so noise could put the bound's mean above the cost's.
+                let cost = self.estimate(controls, Series::Cost);
+                if estimate.mean > cost.mean {
+                    cost
+                } else {
+                    estimate.at_least(controls.least_cost)
+                }
+            }
+            Series::Renting => estimate.at_least(0.0).at_most(1.0),
+            _ => estimate.at_least(0.0),
         }
+    }
+
+    /// The share of the replications that were proved optimal.
+    pub(crate) fn proved(&self) -> f64 {
+        self.proved as f64 / self.count as f64
     }
 }

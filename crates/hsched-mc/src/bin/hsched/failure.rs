@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use hsched_core::Error;
 use hsched_core::formats::ReadError;
+use hsched_mc::batch::FolderError;
 
 use crate::output;
 
@@ -24,7 +25,9 @@ pub fn report(error: anyhow::Error) -> ExitCode {
     output::tell("error", &format!("{error:#}"));
     let is_bad_input = match error.downcast_ref::<Error>() {
         Some(error) => !matches!(error, Error::Infeasible(_)),
-        None => error.is::<ReadError>(),
+        None => {
+            error.is::<ReadError>() || matches!(error.downcast_ref(), Some(FolderError::Refused(_)))
+        }
     };
     ExitCode::from(if is_bad_input { 2 } else { 1 })
 }

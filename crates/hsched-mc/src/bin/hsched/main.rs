@@ -6,6 +6,8 @@ mod failure;
 mod output;
 mod progress;
 mod shards;
+mod slurm;
+mod spec;
 mod text;
 
 use std::process::ExitCode;
@@ -26,6 +28,7 @@ const EXAMPLES: &str = "Examples:
   hsched estimate --dist exp:10 --jobs 200 --machines 8 --machine-cost 20
   hsched compare --dist int:1,6 --jobs 8 --machine-cost 1.5
   hsched schedule .test_durations --machines 4 --only 1
+  hsched batch grid.toml --out results
 
 Exit status: 0 on success, 2 on bad usage or input, 1 on any other failure.";
 
@@ -39,6 +42,10 @@ enum Command {
     Compare(commands::compare::Args),
     /// The times are known: which job runs where?
     Schedule(commands::schedule::Args),
+    /// Run a grid of estimates, here or on a cluster; the result is DIR/results.csv
+    Batch(commands::batch::Args),
+    /// Join the shards of a batch into DIR/results.csv
+    Merge(commands::merge::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hsched completions bash)")]
     Completions {
@@ -53,6 +60,8 @@ fn main() -> ExitCode {
         Command::Estimate(args) => args.run(),
         Command::Compare(args) => args.run(),
         Command::Schedule(args) => args.run(),
+        Command::Batch(args) => args.run(),
+        Command::Merge(args) => args.run(),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

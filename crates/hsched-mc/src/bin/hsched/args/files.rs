@@ -1,19 +1,21 @@
 //! Reading the files that flags name.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use anyhow::Result;
-use hsched_core::Catalog;
 use hsched_core::formats::{
     self, Combine, DecimalMark, Format, GroupBy, History, MAX_FILE_BYTES, ReadOptions,
 };
+use hsched_core::{Catalog, Workload};
 
 use crate::failure::bad_input;
 use crate::output;
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Reading files")]
 pub struct FileArgs {
     /// The files' format, if their content does not tell: list, csv, tsv, xlsx, junit,
@@ -44,49 +46,75 @@ pub struct FileArgs {
     combine: Option<Combine>,
 }
 
-/// Reads files with the user's options, and prints what the readers note.
+/// Reads files, and prints what the readers note. A batch names a file in many cells, so what has
+/// been read is kept.
+#[derive(Default)]
 pub struct Inputs {
-    options: ReadOptions,
-    combine: Option<Combine>,
     stdin_used: bool,
+    workloads: HashMap<String, NamedWorkload>,
+    catalogs: HashMap<String, Catalog>,
 }
 
-impl Inputs {
-    pub fn new(args: &FileArgs) -> Self {
-        let FileArgs { format, column, name_column, sheet, decimal, encoding, group_by, combine } =
-            args.clone();
+/// The names of recorded jobs, in the workload's order; empty for drawn jobs.
+pub type JobNames = Rc<[String]>;
+pub type NamedWorkload = (Workload, JobNames);
+
+impl FileArgs {
+    fn options(&self) -> ReadOptions {
+        let Self { format, column, name_column, sheet, decimal, encoding, group_by, .. } =
+            self.clone();
         let mut options = ReadOptions::default();
         (options.format, options.column, options.name_column) = (format, column, name_column);
         (options.sheet, options.decimal, options.encoding) = (sheet, decimal, encoding);
         options.group_by = group_by;
-        Self { options, combine, stdin_used: false }
+        options
     }
+}
 
-    pub fn history(&mut self, paths: &[PathBuf]) -> Result<History> {
+impl Inputs {
+    pub fn history(&mut self, paths: &[PathBuf], args: &FileArgs) -> Result<History> {
         let mut recordings = Vec::new();
         for path in paths {
             let bytes = self.bytes(path)?;
-            recordings.push(formats::read_times(&label(path), &bytes, &self.options)?);
+            recordings.push(formats::read_times(&label(path), &bytes, &args.options())?);
         }
-        let history = History::combine(recordings, self.combine)?;
+        let history = History::combine(recordings, args.combine)?;
         history.notes.iter().for_each(|note| output::tell("note", note));
         Ok(history)
     }
 
     /// `has_times` says that there is a file of times too, which `--sheet` is then meant for.
-    pub fn catalog(&mut self, path: &Path, has_times: bool) -> Result<Catalog> {
-        let mut options = self.options.clone();
+    pub fn catalog(&mut self, path: &Path, args: &FileArgs, has_times: bool) -> Result<Catalog> {
+        let mut options = args.options();
         options.sheet = options.sheet.filter(|_| !has_times);
-        let (catalog, notes) = formats::read_catalog(&label(path), &self.bytes(path)?, &options)?;
-        notes.iter().for_each(|note| output::tell("note", note));
-        Ok(catalog)
+        let key = format!("{path:?} {options:?}");
+        if !self.catalogs.contains_key(&key) {
+            let (catalog, notes) =
+                formats::read_catalog(&label(path), &self.bytes(path)?, &options)?;
+            notes.iter().for_each(|note| output::tell("note", note));
+            self.catalogs.insert(key.clone(), catalog);
+        }
+        Ok(self.catalogs[&key].clone())
     }
 
-    pub fn names(&mut self, path: &Path) -> Result<Vec<String>> {
-        Ok(formats::read_names(&label(path), &self.bytes(path)?, &self.options)?)
+    /// The workload that `key` describes, built only the first time.
+    pub fn workload(
+        &mut self,
+        key: String,
+        build: impl FnOnce(&mut Self) -> Result<NamedWorkload>,
+    ) -> Result<NamedWorkload> {
+        if !self.workloads.contains_key(&key) {
+            let workload = build(self)?;
+            self.workloads.insert(key.clone(), workload);
+        }
+        Ok(self.workloads[&key].clone())
     }
 
-    fn bytes(&mut self, path: &Path) -> Result<Vec<u8>> {
+    pub fn names(&mut self, path: &Path, args: &FileArgs) -> Result<Vec<String>> {
+        Ok(formats::read_names(&label(path), &self.bytes(path)?, &args.options())?)
+    }
+
+    pub fn bytes(&mut self, path: &Path) -> Result<Vec<u8>> {
         let source: io::Result<Box<dyn Read>> = if path != "-" {
             File::open(path).map(|file| Box::new(file) as _)
         } else if std::mem::replace(&mut self.stdin_used, true) {
@@ -113,6 +141,6 @@ impl Inputs {
     }
 }
 
-fn label(path: &Path) -> String {
+pub fn label(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
 }

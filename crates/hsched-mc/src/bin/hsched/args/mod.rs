@@ -6,7 +6,7 @@ mod problem;
 mod sampling;
 pub mod value;
 
-pub use files::{FileArgs, Inputs};
+pub use files::{FileArgs, Inputs, label};
 pub use fleet::FleetArgs;
 pub use problem::ProblemArgs;
-pub use sampling::SamplingArgs;
+pub use sampling::{SamplingArgs, start_threads};

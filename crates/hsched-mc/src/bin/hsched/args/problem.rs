@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use hsched_core::{Catalog, JobCount, Law, Machine, Problem, Supply, Terms, Workload};
 
+use super::files::{JobNames, NamedWorkload};
 use super::{FileArgs, Inputs, value};
 use crate::failure::bad_input;
 
@@ -67,9 +68,6 @@ pub struct ProblemArgs {
     files: FileArgs,
 }
 
-/// The names of recorded jobs, in the workload's order; empty for drawn jobs.
-type JobNames = Vec<String>;
-
 impl ProblemArgs {
     /// Whether any flag says what machines cost.
     pub fn has_cost(&self) -> bool {
@@ -80,6 +78,7 @@ impl ProblemArgs {
     /// on offer are just those, each at that cost.
     pub fn problem(
         &self,
+        inputs: &mut Inputs,
         default_cost: Option<f64>,
         speeds: &[f64],
     ) -> Result<(Problem, JobNames)> {
@@ -92,10 +91,14 @@ impl ProblemArgs {
             None if !self.has_cost() => return Err(bad_input(NO_COST)),
             cost => cost.unwrap_or(0.0),
         };
-        let mut inputs = Inputs::new(&self.files);
-        let (workload, names) = self.workload(&mut inputs)?;
+        let (law, jobs) =
+            (self.dist.as_ref().map(Law::to_string), self.jobs.as_ref().map(JobCount::to_string));
+        let key = format!("{:?}", (law, jobs, &self.times, self.noise, &self.files));
+        let (workload, names) = inputs.workload(key, |inputs| self.workload(inputs))?;
         let supply = match &self.catalog {
-            Some(path) => Supply::Catalog(inputs.catalog(path, !self.times.is_empty())?),
+            Some(path) => {
+                Supply::Catalog(inputs.catalog(path, &self.files, !self.times.is_empty())?)
+            }
             None if speeds.is_empty() => Supply::Identical(cost),
             None => {
                 let machine = |&speed: &f64| Machine::new(format!("speed {speed}"), cost, speed);
@@ -107,7 +110,7 @@ impl ProblemArgs {
         Ok((Problem::new(workload, supply, self.terms())?, names))
     }
 
-    fn workload(&self, inputs: &mut Inputs) -> Result<(Workload, JobNames)> {
+    fn workload(&self, inputs: &mut Inputs) -> Result<NamedWorkload> {
         let law = match (&self.dist, &self.jobs) {
             (Some(law), _) => law.clone(),
             (None, Some(_)) if self.noise.is_some() => {
@@ -115,16 +118,21 @@ impl ProblemArgs {
                     "--noise is not supported with --jobs: it varies the recorded jobs themselves; leave one out",
                 ));
             }
-            (None, Some(_)) => Law::recorded(&inputs.history(&self.times)?.records.concat())?,
+            (None, Some(_)) => {
+                Law::recorded(&inputs.history(&self.times, &self.files)?.records.concat())?
+            }
             (None, None) => {
-                let history = inputs.history(&self.times)?;
+                let history = inputs.history(&self.times, &self.files)?;
                 return Ok((
                     Workload::recorded(&history.records, self.noise.unwrap_or(0.0))?,
-                    history.names,
+                    history.names.into(),
                 ));
             }
         };
-        Ok((Workload::drawn(law, self.jobs.clone().expect("--dist requires --jobs")), Vec::new()))
+        Ok((
+            Workload::drawn(law, self.jobs.clone().expect("--dist requires --jobs")),
+            JobNames::default(),
+        ))
     }
 
     fn terms(&self) -> Terms {

@@ -48,15 +48,19 @@ impl SamplingArgs {
     }
 }
 
-/// Sizes the pool that all sampling runs on; `None` takes every core that the process may use.
+/// Sizes the pool that all sampling runs on; `None` takes the CPUs that Slurm grants, or every core.
 pub fn start_threads(threads: Option<usize>) -> Result<()> {
     if threads > Some(MOST_THREADS) {
         return Err(bad_input(format!(
             "--threads is past the limit of {MOST_THREADS}; give at most the number of cores"
         )));
     }
+    // Not every cluster pins a job to its CPUs, so the count of cores can be too high.
+    let granted = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
+        .into_iter()
+        .find_map(|name| std::env::var(name).ok()?.parse().ok());
     rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
+        .num_threads(threads.or(granted).unwrap_or(0))
         .build_global()
         .context("cannot start the threads; lower --threads")
 }

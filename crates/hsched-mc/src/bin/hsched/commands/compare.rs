@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::args::{ProblemArgs, SamplingArgs};
+use crate::args::{Inputs, ProblemArgs, SamplingArgs};
 use crate::progress::Bar;
 use crate::{output, text};
 
@@ -29,7 +29,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         self.sampling.start_threads()?;
-        let (problem, _) = self.problem.problem(None, &[])?;
+        let (problem, _) = self.problem.problem(&mut Inputs::default(), None, &[])?;
         let comparison = hsched_mc::compare(&problem, &self.sampling.sampling(), &Bar::new())?;
         output::print_result(self.json, &comparison, &comparison.warnings, || {
             text::compare(&problem, &comparison)

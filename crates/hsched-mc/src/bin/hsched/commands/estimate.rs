@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use hsched_core::{Fleet, Problem, Rule, acquire};
+use hsched_mc::batch::Cell;
 
-use crate::args::{FleetArgs, ProblemArgs, SamplingArgs, value};
+use crate::args::{FleetArgs, Inputs, ProblemArgs, SamplingArgs, value};
 use crate::progress::Bar;
 use crate::{output, text};
 
@@ -37,7 +38,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         self.sampling.start_threads()?;
-        let (problem, fleet) = self.problem_and_fleet()?;
+        let (problem, fleet) = self.problem_and_fleet(&mut Inputs::default())?;
         if !self.problem.has_cost() {
             output::tell("note", "no --machine-cost was given, so the cost is the delay alone");
         }
@@ -54,9 +55,18 @@ impl Args {
         })
     }
 
-    fn problem_and_fleet(&self) -> Result<(Problem, Fleet)> {
-        let (problem, _) =
-            self.problem.problem(self.fleet.is_given().then_some(0.0), &self.fleet.speeds)?;
+    /// The same estimate as a cell of a batch.
+    pub fn cell(&self, inputs: &mut Inputs) -> Result<Cell> {
+        let (problem, fleet) = self.problem_and_fleet(inputs)?;
+        Ok(Cell::new(problem, fleet, self.rule, self.deadline, self.sampling.sampling())?)
+    }
+
+    fn problem_and_fleet(&self, inputs: &mut Inputs) -> Result<(Problem, Fleet)> {
+        let (problem, _) = self.problem.problem(
+            inputs,
+            self.fleet.is_given().then_some(0.0),
+            &self.fleet.speeds,
+        )?;
         let fleet = match self.fleet.in_problem(&problem)? {
             Some(fleet) => fleet,
             None => acquire::heuristic(&problem)?,

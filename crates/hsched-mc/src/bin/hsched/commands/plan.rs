@@ -4,7 +4,7 @@ use anyhow::Result;
 use hsched_core::{Error, Rule};
 use hsched_mc::Deadline;
 
-use crate::args::{ProblemArgs, SamplingArgs, value};
+use crate::args::{Inputs, ProblemArgs, SamplingArgs, value};
 use crate::progress::Bar;
 use crate::{output, text};
 
@@ -45,7 +45,8 @@ impl Args {
         let deadline =
             self.deadline.map(|time| Deadline::new(time, self.service_level)).transpose()?;
         // The fewest identical machines are the cheapest, whatever one costs.
-        let (problem, names) = self.problem.problem(deadline.map(|_| 1.0), &[])?;
+        let (problem, names) =
+            self.problem.problem(&mut Inputs::default(), deadline.map(|_| 1.0), &[])?;
         if !self.problem.has_cost() {
             output::tell("note", "no --machine-cost was given, so each machine counts as 1");
         }

@@ -68,8 +68,8 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         self.check_flags()?;
-        let mut inputs = Inputs::new(&self.files);
-        let history = inputs.history(&self.times)?;
+        let mut inputs = Inputs::default();
+        let history = inputs.history(&self.times, &self.files)?;
         let (machines, machine_names) = self.machines(&mut inputs, history.machines)?;
         if let Some(only) = self.only.filter(|&only| only > machines.count()) {
             return Err(bad_input(format!(
@@ -79,7 +79,7 @@ impl Args {
         }
         let mut jobs = Jobs::recorded(history);
         if let Some(path) = &self.names {
-            jobs = jobs.for_today(inputs.names(path)?);
+            jobs = jobs.for_today(inputs.names(path, &self.files)?);
         } else if self.only.is_some() {
             jobs = jobs.one_for_each_name();
         }
@@ -115,7 +115,7 @@ impl Args {
         in_file: Option<usize>,
     ) -> Result<(Machines, Vec<String>)> {
         if let Some(path) = &self.catalog {
-            let catalog = inputs.catalog(path, true)?;
+            let catalog = inputs.catalog(path, &self.files, true)?;
             let whole = 0..catalog.machines().len();
             let problem = Problem::uniform(Workload::recorded([[0.0]; 0], 0.0)?, catalog)?;
             let fleet =

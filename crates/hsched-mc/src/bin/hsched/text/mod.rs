@@ -13,4 +13,5 @@ pub use estimate::estimate;
 pub use phrases::longest_job;
 pub use plan::plan;
 pub use schedule::schedule;
+pub use table::table;
 pub use values::{counted, number, printable};
