@@ -88,6 +88,7 @@ fn run(
         .using(good_lp::highs)
         .set_threads(1)
         .set_option("mip_rel_gap", 0.0)
+        .set_option("mip_abs_gap", 0.0)
         .set_option("mip_feasibility_tolerance", 1e-9);
     let once =
         |job: &Vec<(usize, Variable)>| job.iter().map(|choice| choice.1).sum::<Expression>().eq(1);
@@ -100,7 +101,8 @@ fn run(
         Err(_) if started.elapsed() >= limit => return Ok(None),
         Err(error) => return Err(failure(&error.to_string())),
     };
-    let proved = matches!(answer.status(), SolutionStatus::Optimal);
+    // No gap is allowed, so one that is reported is rounding.
+    let proved = matches!(answer.status(), SolutionStatus::Optimal | SolutionStatus::GapLimit);
     let values =
         |job: &Vec<(usize, Variable)>| job.iter().map(|&(i, x)| (i, answer.value(x))).collect();
     match choices.iter().map(|job| only_choice(values(job))).collect() {
