@@ -94,6 +94,14 @@ pub fn read_names(
     labelled(label, bytes, read).map(|(names, _)| names)
 }
 
+/// A name as a CSV field that a spreadsheet shows as text: an apostrophe goes before one that it
+/// would run as a formula.
+pub fn csv_text(name: &str) -> String {
+    let is_formula =
+        name.starts_with(['=', '+', '-', '@', '\t', '\r']) && name.parse::<f64>().is_err();
+    if is_formula { format!("'{name}") } else { name.to_owned() }
+}
+
 /// Runs a reader, and puts the file's label on its error or its notes.
 fn labelled<T>(
     label: &str,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use hsched_core::formats::csv_text;
 use serde::Serialize;
 
 use super::manifest::{CellRecord, Input, Manifest};
@@ -104,11 +105,11 @@ pub(super) fn csv(rows: &[Row]) -> Vec<u8> {
     header.push("proved".into());
     let record = |row: &Row| {
         let number = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:?}"));
-        let mut fields = vec![row.cell.to_string(), as_text(row.experiment)];
-        fields.extend(keys.iter().map(|key| as_text(row.settings.get(key).unwrap_or(&""))));
+        let mut fields = vec![row.cell.to_string(), csv_text(row.experiment)];
+        fields.extend(keys.iter().map(|key| csv_text(row.settings.get(key).unwrap_or(&""))));
         fields.extend([
             row.machines.to_string(),
-            as_text(&row.fleet.join(",")),
+            csv_text(&row.fleet.join(",")),
             row.rule.to_owned(),
             row.seed.to_string(),
             row.replications.to_string(),
@@ -128,11 +129,4 @@ pub(super) fn csv(rows: &[Row]) -> Vec<u8> {
         writer.write_record(fields).expect("rows of one length go into memory");
     }
     writer.into_inner().expect("memory takes every byte")
-}
-
-/// Keeps a spreadsheet from running a name as a formula. The JSON has the name as it is.
-fn as_text(text: &str) -> String {
-    let is_formula =
-        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
-    if is_formula { format!("'{text}") } else { text.to_owned() }
 }

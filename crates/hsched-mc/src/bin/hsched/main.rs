@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod output;
 mod progress;
+mod report;
 mod shards;
 mod slurm;
 mod spec;

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::text::printable;
+use crate::text::{Summary, printable};
 
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
@@ -15,7 +15,7 @@ pub fn print(text: &str) -> Result<()> {
         .context("cannot write the result")
 }
 
-pub fn print_json(value: &impl Serialize) -> Result<()> {
+fn print_json(value: &impl Serialize) -> Result<()> {
     let mut stdout = BufWriter::new(io::stdout().lock());
     (serde_json::to_writer_pretty(&mut stdout, value).map_err(io::Error::from))
         .and_then(|()| writeln!(stdout))
@@ -28,10 +28,10 @@ pub fn print_result(
     json: bool,
     value: &impl Serialize,
     warnings: &[String],
-    text: impl FnOnce() -> String,
+    summary: &Summary,
 ) -> Result<()> {
     warnings.iter().for_each(|warning| tell("warning", warning));
-    if json { print_json(value) } else { print(&text()) }
+    if json { print_json(value) } else { print(&summary.to_string()) }
 }
 
 /// Writes a note, a warning or an error. If standard error is closed, there is no one to tell.

@@ -1,6 +1,6 @@
 //! The flags that give a fleet.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use hsched_core::{Fleet, Problem};
 
 use super::value;
@@ -29,7 +29,7 @@ impl FleetArgs {
     pub fn in_problem(&self, problem: &Problem) -> Result<Option<Fleet>> {
         let names: Vec<&str> = self.fleet.iter().map(|name| name.trim()).collect();
         Ok(match self.machines {
-            Some(count) => Some(problem.fleet_of(count)?),
+            Some(count) => Some(problem.fleet_of(count).context("--machines")?),
             None if !names.is_empty() => Some(problem.fleet_named(&names)?),
             None if !self.speeds.is_empty() => Some(problem.fleet_from(0..self.speeds.len())?),
             None => None,

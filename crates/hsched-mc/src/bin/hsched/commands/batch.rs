@@ -9,7 +9,7 @@ use hsched_mc::batch::{Batch, Cell, Shard};
 use crate::args::{start_threads, value};
 use crate::progress::Bar;
 use crate::slurm::{self, Submission};
-use crate::text::{counted, printable, table};
+use crate::text::{Table, counted, printable};
 use crate::{output, spec};
 
 const EXAMPLES: &str =
@@ -145,8 +145,11 @@ fn listing(batch: &Batch) -> String {
             printable(&settings.join(" ")).into_owned(),
         ]
     };
-    let cells =
-        table(&["cell", "experiment", "settings"], batch.cells().iter().enumerate().map(row), 0..1);
+    let cells = Table::new(
+        &["cell", "experiment", "settings"],
+        batch.cells().iter().enumerate().map(row),
+        0..1,
+    );
     format!(
         "The batch is valid: {} in {}.\n\n{cells}",
         counted(batch.cells().len(), "cell"),

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::args::{Inputs, ProblemArgs, SamplingArgs};
 use crate::progress::Bar;
+use crate::report::{self, ReportArgs};
 use crate::{output, text};
 
 const EXAMPLES: &str = "A finite law with few scenarios is enumerated exactly. Otherwise optimal schedules are sampled, for
@@ -21,6 +22,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
@@ -29,10 +32,17 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         self.sampling.start_threads()?;
-        let (problem, _) = self.problem.problem(&mut Inputs::default(), None, &[])?;
-        let comparison = hsched_mc::compare(&problem, &self.sampling.sampling(), &Bar::new())?;
-        output::print_result(self.json, &comparison, &comparison.warnings, || {
-            text::compare(&problem, &comparison)
-        })
+        let (problem, names) = self.problem.problem(&mut Inputs::default(), None, &[])?;
+        let sampling = self.sampling.sampling();
+        let comparison = hsched_mc::compare(&problem, &sampling, &Bar::new())?;
+        let summary = text::compare(&problem, &comparison);
+        let fleets = (
+            (&comparison.optimum, text::best_fleet_label(&problem, &comparison)),
+            &comparison.heuristic,
+        );
+        self.report.write("compare", &summary, &comparison.warnings, || {
+            report::for_fleet(&problem, &names, fleets, &comparison.curve, None, sampling.seed)
+        })?;
+        output::print_result(self.json, &comparison, &comparison.warnings, &summary)
     }
 }

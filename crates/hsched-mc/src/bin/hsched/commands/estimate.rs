@@ -50,9 +50,12 @@ impl Args {
             &self.sampling.sampling(),
             &Bar::new(),
         )?;
-        output::print_result(self.json, &evaluation, &evaluation.warnings, || {
-            text::estimate(&problem, &evaluation, self.deadline)
-        })
+        output::print_result(
+            self.json,
+            &evaluation,
+            &evaluation.warnings,
+            &text::estimate(&problem, &evaluation, self.deadline),
+        )
     }
 
     /// The same estimate as a cell of a batch.

@@ -6,6 +6,7 @@ use hsched_mc::Deadline;
 
 use crate::args::{Inputs, ProblemArgs, SamplingArgs, value};
 use crate::progress::Bar;
+use crate::report::{self, ReportArgs};
 use crate::{output, text};
 
 const EXAMPLES: &str = "Examples:
@@ -34,6 +35,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
@@ -58,8 +61,11 @@ impl Args {
             }
             (error, _) => error,
         })?;
-        output::print_result(self.json, &plan, &plan.warnings, || {
-            text::plan(&problem, &names, &plan)
-        })
+        let summary = text::plan(&problem, &names, &plan);
+        let fleets = ((&plan.recommended, "recommended"), &plan.heuristic);
+        self.report.write("plan", &summary, &plan.warnings, || {
+            report::for_fleet(&problem, &names, fleets, &plan.curve, self.deadline, plan.seed)
+        })?;
+        output::print_result(self.json, &plan, &plan.warnings, &summary)
     }
 }

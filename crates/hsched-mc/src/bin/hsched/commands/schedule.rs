@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use hsched_core::{Machines, Problem, Rule, Times, Workload};
+use hsched_core::{Machines, Problem, Rule, Times, Workload, formats};
 use hsched_exact::{Budget, Solution, Solver};
 
 use crate::args::{FileArgs, FleetArgs, Inputs, value};
 use crate::failure::bad_input;
+use crate::report::{self, ReportArgs};
 use crate::shards::{Jobs, Timetable};
 use crate::{output, text};
 
@@ -56,9 +57,14 @@ pub struct Args {
     /// A table of machines with the columns name, cost and speed: use all, or those of --fleet
     #[arg(long, value_name = "FILE")]
     catalog: Option<PathBuf>,
+    /// Print each job with its time, machine and start as CSV
+    #[arg(long, conflicts_with_all = ["json", "only"])]
+    csv: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    report: ReportArgs,
     #[command(flatten)]
     fleet: FleetArgs,
     #[command(flatten)]
@@ -84,11 +90,16 @@ impl Args {
             jobs = jobs.one_for_each_name();
         }
         let solve = |times: Times| self.solve(times, &machines);
-        let timetable =
-            Timetable::new(jobs, &machines, machine_names, self.rule, self.startup, solve)?;
+        let timetable = Timetable {
+            fleet: machine_names,
+            ..Timetable::solved(jobs, &machines, self.rule, self.startup, solve)?
+        };
+        let summary = text::schedule(&timetable);
+        self.report.write("schedule", &summary, &[], || report::for_timetable(&timetable))?;
         match self.only {
             Some(machine) => print_shard(&timetable, machine),
-            None => output::print_result(self.json, &timetable, &[], || text::schedule(&timetable)),
+            None if self.csv => print_csv(&timetable),
+            None => output::print_result(self.json, &timetable, &[], &summary),
         }
     }
 
@@ -151,6 +162,20 @@ impl Args {
             )),
         }
     }
+}
+
+fn print_csv(timetable: &Timetable) -> Result<()> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(["name", "time", "machine", "start"])?;
+    for job in &timetable.jobs {
+        writer.serialize((
+            formats::csv_text(&text::printable(&job.name)),
+            job.time,
+            job.machine,
+            job.start,
+        ))?;
+    }
+    output::print(&String::from_utf8(writer.into_inner()?)?)
 }
 
 fn print_shard(timetable: &Timetable, machine: usize) -> Result<()> {

@@ -16,6 +16,13 @@ impl Jobs {
         Self(history.names.into_iter().zip(history.records.into_iter().map(mean)).collect())
     }
 
+    /// Jobs with these times. One past the end of `names` goes by its number.
+    pub fn named(names: &[String], times: &[f64]) -> Self {
+        let name =
+            |job: usize| names.get(job).cloned().unwrap_or_else(|| format!("job {}", job + 1));
+        Self(times.iter().enumerate().map(|(job, &time)| (name(job), time)).collect())
+    }
+
     /// Joins the jobs that share a name. A runner is given names, and would run such a job twice.
     pub fn one_for_each_name(self) -> Self {
         let before = self.0.len();

@@ -4,4 +4,4 @@ mod jobs;
 mod timetable;
 
 pub use jobs::Jobs;
-pub use timetable::Timetable;
+pub use timetable::{Placed, Timetable};

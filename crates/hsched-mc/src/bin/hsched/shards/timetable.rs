@@ -35,15 +35,14 @@ pub struct Placed {
 }
 
 impl Timetable {
-    pub fn new(
-        jobs: Jobs,
+    /// Schedules the jobs with `solve`, checks the result and leaves no machine idle without need.
+    pub fn solved(
+        Jobs(jobs): Jobs,
         machines: &Machines,
-        fleet: Vec<String>,
         rule: Rule,
         startup: f64,
         solve: impl FnOnce(Times) -> Result<Solution>,
     ) -> Result<Self> {
-        let Jobs(jobs) = jobs;
         // Runners may list the same jobs in different orders, and must still agree.
         let mut order: Vec<usize> = (0..jobs.len()).collect();
         if rule != Rule::List {
@@ -66,6 +65,24 @@ impl Timetable {
 
         let mut assignment = vec![0; jobs.len()];
         order.iter().zip(placed).for_each(|(&job, machine)| assignment[job] = machine);
+        let timetable = Self::assigned(Jobs(jobs), machines, assignment, rule, startup)?;
+        // Summing in another order may move the last bit of the makespan, and the bound has to follow.
+        let lower_bound = if solution.optimal {
+            timetable.makespan
+        } else {
+            timetable.makespan.min(startup + solution.lower_bound)
+        };
+        Ok(Self { lower_bound, optimal: solution.optimal, ..timetable })
+    }
+
+    /// The jobs on the given machines, with no claim about how good that is.
+    pub fn assigned(
+        Jobs(jobs): Jobs,
+        machines: &Machines,
+        assignment: Vec<usize>,
+        rule: Rule,
+        startup: f64,
+    ) -> Result<Self> {
         let times: Vec<f64> = jobs.iter().map(|job| job.1).collect();
         let times = Times::new(&times)?;
         let schedule = Schedule::new(times, machines, assignment)?;
@@ -76,18 +93,13 @@ impl Timetable {
             machine: machine + 1,
             start: startup + start,
         };
-        let lower_bound = if solution.optimal {
-            schedule.makespan()
-        } else {
-            solution.lower_bound.min(schedule.makespan())
-        };
         Ok(Self {
             makespan: startup + schedule.makespan(),
-            lower_bound: startup + lower_bound,
-            optimal: solution.optimal,
+            lower_bound: startup,
+            optimal: false,
             rule,
             machines: machines.count(),
-            fleet,
+            fleet: Vec::new(),
             jobs: jobs.into_iter().zip(schedule.assignment()).zip(starts).map(place).collect(),
             speeds: machines.clone(),
             startup,

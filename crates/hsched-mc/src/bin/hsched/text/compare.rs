@@ -3,11 +3,11 @@
 use hsched_core::Problem;
 use hsched_mc::{Choice, Comparison, Method};
 
+use super::layout::{Summary, Table};
 use super::phrases;
-use super::table::{facts, table};
 use super::values::{counted, estimate, number, significant};
 
-pub fn compare(problem: &Problem, comparison: &Comparison) -> String {
+pub fn compare(problem: &Problem, comparison: &Comparison) -> Summary {
     let Comparison { heuristic, optimum, relaxation, loss, .. } = comparison;
     let mut details = vec![phrases::jobs(problem)];
     if let Some(rival) = &comparison.tied_with {
@@ -51,18 +51,25 @@ pub fn compare(problem: &Problem, comparison: &Comparison) -> String {
     });
     let header =
         |first| [first, "machines", "cost", if optimum.fleet.is_empty() { "" } else { "fleet" }];
-    format!(
-        "{}\n\n{}\n{}{}\n{}",
-        verdict(problem, comparison),
-        table(&header(""), rows, 1..3),
-        table(&header("with the best schedules"), curve, 1..3),
-        phrases::periods(optimum),
-        facts(&details)
-    )
+    let tables = [
+        Table::new(&header(""), rows, 1..3),
+        Table::new(&header("with the best schedules"), curve, 1..3),
+    ];
+    Summary {
+        decision: format!(
+            "The {} is {}, at an expected cost of {}.",
+            best(problem, comparison),
+            phrases::fleet(optimum.machines, &optimum.fleet),
+            estimate(optimum.cost)
+        ),
+        quality: versus_heuristic(comparison),
+        tables: tables.into_iter().chain(phrases::periods(optimum)).collect(),
+        facts: details,
+    }
 }
 
 /// What may be claimed of the best fleet.
-fn best(problem: &Problem, comparison: &Comparison) -> &'static str {
+pub fn best(problem: &Problem, comparison: &Comparison) -> &'static str {
     match comparison.method {
         _ if problem.terms().periods > 1 => "best fleet under the period-by-period policy",
         Method::Enumeration => "optimum",
@@ -71,8 +78,7 @@ fn best(problem: &Problem, comparison: &Comparison) -> &'static str {
     }
 }
 
-/// Two lines: the best fleet, and the heuristic against it.
-fn verdict(problem: &Problem, comparison: &Comparison) -> String {
+fn versus_heuristic(comparison: &Comparison) -> String {
     let Comparison { heuristic, optimum, .. } = comparison;
     let theorem = if optimum.fleet.is_empty() { 1 } else { 5 };
     let guarantee = comparison.guarantee.map_or(String::new(), |ratio| {
@@ -84,10 +90,7 @@ fn verdict(problem: &Problem, comparison: &Comparison) -> String {
         String::new()
     };
     format!(
-        "The {} is {}, at an expected cost of {}.\nThe paper's heuristic gets {} and costs {}{ratio}{guarantee}.",
-        best(problem, comparison),
-        phrases::fleet(optimum.machines, &optimum.fleet),
-        estimate(optimum.cost),
+        "The paper's heuristic gets {} and costs {}{ratio}{guarantee}.",
         heuristic.machines,
         estimate(heuristic.cost)
     )

@@ -3,10 +3,10 @@
 use hsched_core::Problem;
 use hsched_mc::Evaluation;
 
-use super::table::facts;
+use super::layout::Summary;
 use super::{phrases, values};
 
-pub fn estimate(problem: &Problem, evaluation: &Evaluation, deadline: Option<f64>) -> String {
+pub fn estimate(problem: &Problem, evaluation: &Evaluation, deadline: Option<f64>) -> Summary {
     let choice = &evaluation.choice;
     let mut details = vec![phrases::jobs(problem)];
     details.extend(phrases::spread_and_rent(problem, choice));
@@ -22,12 +22,17 @@ pub fn estimate(problem: &Problem, evaluation: &Evaluation, deadline: Option<f64
     }
     details.extend(phrases::unproved(choice));
     details.push(phrases::sampling(problem, choice, evaluation.seed));
-    format!(
-        "The expected cost of {} is {}.\n\n{}{}\n{}",
-        phrases::fleet(choice.machines, &choice.fleet),
-        values::estimate(choice.cost),
-        phrases::choices(&[("this fleet", choice)]),
-        phrases::periods(choice),
-        facts(&details)
-    )
+    Summary {
+        decision: format!(
+            "The expected cost of {} is {}.",
+            phrases::fleet(choice.machines, &choice.fleet),
+            values::estimate(choice.cost)
+        ),
+        quality: String::new(),
+        tables: [phrases::choices(&[("this fleet", choice)])]
+            .into_iter()
+            .chain(phrases::periods(choice))
+            .collect(),
+        facts: details,
+    }
 }

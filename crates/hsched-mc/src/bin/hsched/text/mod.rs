@@ -2,16 +2,16 @@
 
 mod compare;
 mod estimate;
+mod layout;
 mod phrases;
 mod plan;
 mod schedule;
-mod table;
 mod values;
 
-pub use compare::compare;
+pub use compare::{best as best_fleet_label, compare};
 pub use estimate::estimate;
+pub use layout::{Summary, Table};
 pub use phrases::longest_job;
 pub use plan::plan;
 pub use schedule::schedule;
-pub use table::table;
-pub use values::{counted, number, printable};
+pub use values::{counted, number, percent, printable, significant};

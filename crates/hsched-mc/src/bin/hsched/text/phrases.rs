@@ -3,11 +3,8 @@
 use hsched_core::{Problem, Rule};
 use hsched_mc::{Choice, Information};
 
-use super::table::table;
+use super::layout::{Fact, Table};
 use super::values::{chance, counted, estimate, number, percent, printable};
-
-/// A label and a sentence or two.
-pub type Fact = (&'static str, String);
 
 /// Kinds of machine that are named before the rest are counted.
 const NAMED_KINDS: usize = 12;
@@ -35,7 +32,7 @@ pub fn members(names: &[String]) -> String {
     kinds.join(", ")
 }
 
-pub fn rule(choice: &Choice) -> &'static str {
+fn rule(choice: &Choice) -> &'static str {
     match choice.rule {
         Rule::List => "list",
         Rule::Lpt => "LPT",
@@ -47,7 +44,7 @@ pub fn rule(choice: &Choice) -> &'static str {
 }
 
 /// One row for each choice.
-pub fn choices(rows: &[(&str, &Choice)]) -> String {
+pub fn choices(rows: &[(&str, &Choice)]) -> Table {
     let row = |&(label, choice): &(&str, &Choice)| {
         vec![
             label.to_owned(),
@@ -57,7 +54,7 @@ pub fn choices(rows: &[(&str, &Choice)]) -> String {
             rule(choice).to_owned(),
         ]
     };
-    table(&["", "machines", "cost", "makespan", "schedules"], rows.iter().map(row), 1..4)
+    Table::new(&["", "machines", "cost", "makespan", "schedules"], rows.iter().map(row), 1..4)
 }
 
 /// The name of the recorded job with the longest mean time.
@@ -173,11 +170,8 @@ pub fn unproved(choice: &Choice) -> Option<Fact> {
     ))
 }
 
-/// Tardiness and backlog by period; empty for a single one.
-pub fn periods(choice: &Choice) -> String {
-    if choice.periods.is_empty() {
-        return String::new();
-    }
+/// Tardiness and backlog by period, if there are several.
+pub fn periods(choice: &Choice) -> Option<Table> {
     let (count, columns) = (choice.periods.len(), if choice.rent.is_some() { 4 } else { 3 });
     let shown = |period: &usize| {
         *period == 1 || *period == count || period.is_multiple_of(count.div_ceil(SHOWN_PERIODS))
@@ -192,12 +186,11 @@ pub fn periods(choice: &Choice) -> String {
         ][..columns]
             .to_vec()
     };
-    format!(
-        "\n{}",
-        table(
+    (count > 0).then(|| {
+        Table::new(
             &["period", "tardiness", "backlog at its end", "rented"][..columns],
             (1..=count).filter(shown).map(row),
-            0..4
+            0..4,
         )
-    )
+    })
 }

@@ -3,11 +3,11 @@
 use hsched_core::Problem;
 use hsched_mc::{Bottleneck, DeadlineSearch, Plan};
 
-use super::phrases::{self, Fact};
-use super::table::facts;
+use super::layout::{Fact, Summary};
+use super::phrases;
 use super::values::{chance, estimate, number, percent, significant};
 
-pub fn plan(problem: &Problem, names: &[String], plan: &Plan) -> String {
+pub fn plan(problem: &Problem, names: &[String], plan: &Plan) -> Summary {
     let Plan { recommended, heuristic, .. } = plan;
     let rows = [("recommended", recommended), ("the paper's heuristic", heuristic)];
     let mut details = vec![phrases::jobs(problem), ("Limit", limit(problem, names, plan))];
@@ -19,17 +19,14 @@ pub fn plan(problem: &Problem, names: &[String], plan: &Plan) -> String {
             .and_then(|information| phrases::information(problem, information)),
     );
     details.push(phrases::sampling(problem, recommended, plan.seed));
-    format!(
-        "{}\n\n{}{}\n{}",
-        decision(problem, plan),
-        phrases::choices(&rows),
-        phrases::periods(recommended),
-        facts(&details)
-    )
+    let (decision, quality) = decision(problem, plan);
+    let tables =
+        [phrases::choices(&rows)].into_iter().chain(phrases::periods(recommended)).collect();
+    Summary { decision, quality, tables, facts: details }
 }
 
-/// Two lines: what to get, and how good that is.
-fn decision(problem: &Problem, plan: &Plan) -> String {
+/// What to get, and how good that is.
+fn decision(problem: &Problem, plan: &Plan) -> (String, String) {
     let choice = &plan.recommended;
     let fleet = phrases::fleet(choice.machines, &choice.fleet);
     if let (Some(DeadlineSearch { requirement, cheapest, .. }), Some(on_time)) =
@@ -40,13 +37,13 @@ fn decision(problem: &Problem, plan: &Plan) -> String {
         } else {
             "It is the cheapest that was shown to meet"
         };
-        return format!(
-            "Get {fleet}, at a price of {}.\nThey finish by {} in {} of runs. {others} the service level of {} with these schedules.",
-            number(choice.price),
+        let quality = format!(
+            "They finish by {} in {} of runs. {others} the service level of {} with these schedules.",
             number(requirement.time()),
             chance(on_time),
             percent(requirement.service_level())
         );
+        return (format!("Get {fleet}, at a price of {}.", number(choice.price)), quality);
     }
     let periods = problem.terms().periods;
     let sure = if problem.workload().is_certain() { "" } else { ", with 95% confidence" };
@@ -65,7 +62,7 @@ fn decision(problem: &Problem, plan: &Plan) -> String {
     };
     let over = if periods > 1 { format!(" over {periods} periods") } else { String::new() };
     let expected = if problem.workload().is_certain() { "a cost" } else { "an expected cost" };
-    format!("Get {fleet}, at {expected} of {}{over}.\n{quality}", estimate(choice.cost))
+    (format!("Get {fleet}, at {expected} of {}{over}.", estimate(choice.cost)), quality)
 }
 
 fn limit(problem: &Problem, names: &[String], plan: &Plan) -> String {

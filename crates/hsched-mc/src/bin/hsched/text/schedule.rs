@@ -2,7 +2,7 @@
 
 use hsched_core::Rule;
 
-use super::table::table;
+use super::layout::{Summary, Table};
 use super::values::{counted, number, percent, printable, significant};
 use crate::shards::Timetable;
 
@@ -10,7 +10,7 @@ use crate::shards::Timetable;
 const NAMES_WIDTH: usize = 64;
 const MOST_ROWS: usize = 200;
 
-pub fn schedule(timetable: &Timetable) -> String {
+pub fn schedule(timetable: &Timetable) -> Summary {
     let mut on_machine = vec![Vec::new(); timetable.machines.min(MOST_ROWS)];
     for job in &timetable.jobs {
         if let Some(jobs) = on_machine.get_mut(job.machine - 1) {
@@ -25,40 +25,31 @@ pub fn schedule(timetable: &Timetable) -> String {
         let end = jobs.last().map_or(timetable.startup, |job| timetable.end(job));
         rows.push(vec![machine(timetable, index), number(jobs.len() as f64), number(end), names]);
     }
-    let hint = if all_shown {
-        ""
-    } else {
-        "\n--only K lists all the jobs of machine K, and --json gives every job's machine and start.\n"
-    };
-    format!(
-        "{}\n\n{}{hint}",
-        verdict(timetable),
-        table(&["machine", "jobs", "ends at", "names"], rows, 1..3)
-    )
+    let hint = ("More", "--only K lists all the jobs of machine K, and --json or --csv gives each job's machine and start.".to_owned());
+    Summary {
+        decision: format!(
+            "The makespan of {} on {} is {}.",
+            counted(timetable.jobs.len(), "job"),
+            counted(timetable.machines, "machine"),
+            significant(timetable.makespan, 10)
+        ),
+        quality: quality(timetable),
+        tables: vec![Table::new(&["machine", "jobs", "ends at", "names"], rows, 1..3)],
+        facts: if all_shown { Vec::new() } else { vec![hint] },
+    }
 }
 
-/// Two lines: the makespan, and how good it is.
-fn verdict(timetable: &Timetable) -> String {
+fn quality(timetable: &Timetable) -> String {
     let Timetable { makespan, lower_bound, .. } = *timetable;
-    let quality = if timetable.optimal {
-        "That is proved optimal.".to_owned()
-    } else {
-        let hint = if timetable.rule == Rule::Optimal {
-            "a longer --time-limit"
-        } else {
-            "--rule optimal"
-        };
-        format!(
-            "That is not proved optimal, but no schedule ends before {}: a gap of {}, which {hint} may close.",
-            significant(lower_bound, 10),
-            percent(makespan / lower_bound - 1.0)
-        )
-    };
+    if timetable.optimal {
+        return "That is proved optimal.".to_owned();
+    }
+    let hint =
+        if timetable.rule == Rule::Optimal { "a longer --time-limit" } else { "--rule optimal" };
     format!(
-        "The makespan of {} on {} is {}.\n{quality}",
-        counted(timetable.jobs.len(), "job"),
-        counted(timetable.machines, "machine"),
-        significant(makespan, 10)
+        "That is not proved optimal, but no schedule ends before {}: a gap of {}, which {hint} may close.",
+        significant(lower_bound, 10),
+        percent(makespan / lower_bound - 1.0)
     )
 }
 

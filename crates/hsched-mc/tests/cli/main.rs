@@ -1,0 +1,19 @@
+//! The `hsched` command, run as users run it.
+
+mod batch;
+mod docs;
+mod reference;
+mod refusals;
+mod report;
+mod schedule;
+mod workspace;
+
+use serde_json::Value;
+
+use workspace::Workspace;
+
+#[track_caller]
+fn assert_close(found: &Value, expected: f64) {
+    let found = found.as_f64().unwrap();
+    assert!((found - expected).abs() <= 1e-9, "{found} is not {expected}");
+}
