@@ -1,1 +1,52 @@
-fn main() {}
+//! Reproducible experiments and benchmarks, through hsched's public interfaces only.
+
+mod bench;
+mod markdown;
+mod paper;
+mod record;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Write a report with evidence for every claim of the paper; a failed row fails the command
+    ReproducePaper(paper::Args),
+    /// Measure speed and memory, side by side with the baselines, and print Markdown
+    Bench(bench::Args),
+    /// Build hsched from nothing and print each compilation's time as CSV
+    RecordCompileTimes,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::ReproducePaper(args) => args.run(),
+        Task::Bench(args) => args.run(),
+        Task::RecordCompileTimes => record::compile_times(),
+    }
+}
+
+/// The top of the workspace.
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .expect("xtask is inside the workspace")
+        .to_owned()
+}
+
+/// A quiet release build of the `hsched` command.
+fn build_hsched() -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(root()).args([
+        "build",
+        "--release",
+        "--locked",
+        "--quiet",
+        "--package",
+        "hsched-mc",
+    ]);
+    cargo
+}

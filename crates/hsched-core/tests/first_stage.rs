@@ -54,6 +54,12 @@ fn ties_in_list_scheduling_go_to_the_fastest_machine() {
         schedule::list(Times::new(&[1.0; 5]).unwrap(), &machines).assignment(),
         [1, 0, 1, 1, 1]
     );
+    // 0.2 + 0.4 on speed 2 ties with 0.3, although floats put it later.
+    let machines = Machines::uniform(vec![1.0, 2.0]).unwrap();
+    assert_eq!(
+        schedule::list(Times::new(&[0.2, 0.3, 0.4, 9.0]).unwrap(), &machines).assignment(),
+        [1, 0, 1, 1]
+    );
 }
 
 proptest! {
@@ -96,7 +102,7 @@ proptest! {
     fn inequality_8_holds(times in vec(0.0..100.0, 0..60), speeds in vec(0.1..8.0, 1..9)) {
         let (times, machines) = (Times::new(&times).unwrap(), Machines::uniform(speeds).unwrap());
         let makespan = schedule::list(times, &machines).makespan();
-        prop_assert!(makespan <= guarantee::list_makespan(&machines, times.total(), times.longest()) + 1e-9);
+        prop_assert!(makespan <= guarantee::list_makespan(&machines, times.total(), times.longest()) * (1.0 + 1e-9));
         let mut stream = ListScheduler::new(&machines);
         for &time in times.iter() {
             let announced = stream.next_machine().0;

@@ -73,6 +73,10 @@ impl Meter {
         if self.spend(work) { Ok(()) } else { Err(GaveUp) }
     }
 
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
+    }
+
     /// The work that the attempt has left.
     pub(crate) fn left(&self) -> u64 {
         let by_clock = self.deadline.map_or(u64::MAX, |deadline| {

@@ -50,12 +50,18 @@ impl Solution {
 #[derive(Debug, Default)]
 pub struct Solver {
     scratch: Scratch,
+    work_spent: u64,
 }
 
 impl Solver {
     /// A solver. It keeps memory between calls, but no answer depends on an earlier call.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The units of work that all calls so far have taken from their budgets.
+    pub fn work_spent(&self) -> u64 {
+        self.work_spent
     }
 
     /// The best schedule and the best lower bound that the budget allows.
@@ -75,6 +81,7 @@ impl Solver {
         best = warm_up(sorted, machines, best, &mut bracket, &mut meter);
         let start = bracket.makespan();
         search::close(&mut bracket, &mut self.scratch, &mut meter);
+        self.work_spent += meter.spent();
         if bracket.makespan() < start || instance.is_exact() {
             let found = instance.export(bracket.best(), times.len());
             let found = Schedule::new(sorted, machines, found).expect("every job has a machine");

@@ -63,9 +63,9 @@ fn foresight_buys_for_each_scenario() {
     // Two jobs of 1 or 5 at c = 2: a second machine pays only for two long jobs.
     let workload = Workload::drawn("discrete:1=0.5,5=0.5".parse().unwrap(), "2".parse().unwrap());
     let problem = Problem::identical(workload, 2.0).unwrap();
-    let value =
+    let (low, value) =
         Enumeration::new(&problem).unwrap().with_foresight(&problem.fleet_of(2).unwrap()).unwrap();
-    assert!((value - (4.0 + 8.0 + 8.0 + 9.0) / 4.0).abs() < 1e-12);
+    assert!(low == value && (value - (4.0 + 8.0 + 8.0 + 9.0) / 4.0).abs() < 1e-12);
 }
 
 proptest! {

@@ -177,6 +177,18 @@ impl Choice {
         }
     }
 
+    /// Takes a sharper estimate of the cost. The bound keeps its distance, and so does the makespan
+    /// where the cost is a linear function of it.
+    pub(crate) fn move_cost_to(&mut self, cost: Estimate, problem: &Problem) {
+        let (terms, shift) = (problem.terms(), Estimate::exact(cost.mean - self.cost.mean));
+        if terms.slack() <= 0.0 && terms.rent_cost.is_none() {
+            self.makespan =
+                self.makespan.plus(Estimate::exact(shift.mean / terms.delay_cost)).at_least(0.0);
+        }
+        self.cost_bound = self.cost_bound.map(|bound| bound.plus(shift));
+        self.cost = cost;
+    }
+
     pub(crate) fn with_makespans(self, mut makespans: Vec<f64>) -> Self {
         makespans.sort_by(f64::total_cmp);
         let at = |percent: usize| makespans[(makespans.len() * percent).div_ceil(100) - 1];

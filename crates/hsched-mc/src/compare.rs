@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::estimate::Measured;
 use crate::plan::{Entrants, curve, foreseen, mean_times_fleet};
-use crate::select::{Screen, select};
+use crate::select::{MOST_CATALOG_FLEETS, Screen, select};
 use crate::simulation::Simulation;
 use crate::{Choice, Estimate, Foreseen, Information, Progress, Sampling, warnings, work};
 
@@ -14,7 +14,6 @@ use crate::{Choice, Estimate, Foreseen, Information, Progress, Sampling, warning
 const MOST_REAL_JOBS: f64 = 40.0;
 const MOST_FINITE_JOBS: f64 = 100.0;
 const MOST_PERIODS: usize = 100;
-const MOST_CATALOG_FLEETS: usize = 3_000;
 /// The sizes that an enumerated curve shows even where a bound rules them out.
 const FULL_CURVE: usize = 32;
 const SEARCH_WORK: u64 = 1_000_000;
@@ -186,17 +185,15 @@ fn enumerated(
         first_stage: above(heuristic_solved.cost.mean, optimum.cost.mean),
         second_stage: above(listed.cost.mean, heuristic_solved.cost.mean),
     };
-    let known_times = if problem.workload().is_certain() {
-        optimum.cost.mean
+    let least = optimum.cost.mean;
+    let (low, high) = if problem.workload().is_certain() {
+        (least, least)
     } else {
         all.with_foresight(best.fleet())?
     };
-    let evpi = above(optimum.cost.mean, known_times);
-    let information = Information {
-        vss: above(mean_times.cost.mean, optimum.cost.mean),
-        mean_times,
-        perfect: Foreseen::new(optimum.cost, evpi, evpi),
-    };
+    let perfect = Foreseen::new(optimum.cost, above(least, high), above(least, low));
+    let information =
+        Information { vss: above(mean_times.cost.mean, optimum.cost.mean), mean_times, perfect };
     let variant = has_variant(problem).then(|| choice(&all.variant()?, Rule::List)).transpose()?;
 
     curve.push(heuristic_solved);
@@ -225,35 +222,32 @@ fn enumerated(
     })
 }
 
-fn check_size(problem: &Problem, heuristic: &Fleet) -> Result<()> {
+fn has_too_many_fleets(problem: &Problem, sampling: &Sampling) -> Result<bool> {
+    let ceiling = select(problem, Rule::Lpt, sampling, BUDGET / 50.0, &())?.ceiling();
+    Ok(fleets::within(problem, ceiling, MOST_CATALOG_FLEETS).is_none())
+}
+
+fn check_size(problem: &Problem, sampling: &Sampling) -> Result<()> {
     let workload = problem.workload();
     let finite =
         workload.law().map_or(workload.records().is_some(), |(law, _)| law.outcomes().is_some());
     let most_jobs = if finite { MOST_FINITE_JOBS } else { MOST_REAL_JOBS };
-    let list_ends_by = guarantee::list_makespan(
-        heuristic.machines(),
-        workload.expected_total(),
-        workload.expected_longest(),
-    );
     let why = if workload.expected_jobs() > most_jobs {
         format!("optimal schedules of such times can be proved for about {most_jobs} jobs")
     } else if problem.terms().periods > MOST_PERIODS {
         format!("it takes at most {MOST_PERIODS} periods")
-    } else if problem.catalog().is_some()
-        && fleets::within(
-            problem,
-            heuristic.price() + problem.terms().delay_cost * list_ends_by,
-            MOST_CATALOG_FLEETS,
-        )
-        .is_none()
-    {
+    } else if problem.catalog().is_some() && has_too_many_fleets(problem, sampling)? {
         format!("bounds leave more than {MOST_CATALOG_FLEETS} fleets of the catalog")
     } else {
         return Ok(());
     };
-    Err(Error::TooLarge(format!(
+    Err(too_large(&why))
+}
+
+fn too_large(why: &str) -> Error {
+    Error::TooLarge(format!(
         "the problem is too large for compare: {why}; `hsched plan` takes any size and bounds the optimum"
-    )))
+    ))
 }
 
 fn sampled(
@@ -262,12 +256,15 @@ fn sampled(
     sampling: &Sampling,
     progress: &dyn Progress,
 ) -> Result<Figures> {
-    check_size(problem, heuristic)?;
+    check_size(problem, sampling)?;
     let search_work = sampling.search_work.unwrap_or(
         SEARCH_WORK.max(work::search_work(problem, sampling)) / problem.terms().periods as u64,
     );
     let sampling = Sampling { search_work: Some(search_work), ..*sampling };
-    let field = select(problem, Rule::Optimal, &sampling, BUDGET, progress)?;
+    let field = select(problem, Rule::Optimal, &sampling, 2.0 * BUDGET, progress)?;
+    if !field.is_exhaustive() {
+        return Err(too_large("bounds leave more fleets than can be raced"));
+    }
     let listed = Policy::new(problem, heuristic.clone(), Rule::List)?;
     let solved = Policy::new(problem, heuristic.clone(), Rule::Optimal)?;
     let mean_times = mean_times_fleet(problem, field.best(), &sampling, BUDGET / 8.0)?;

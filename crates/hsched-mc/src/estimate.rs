@@ -137,15 +137,14 @@ pub(crate) fn run(
     budget: f64,
     progress: &dyn Progress,
 ) -> Result<Tallies> {
-    let each = simulation.work();
-    let (first, most) = match simulation.sampling.effort {
+    let effort = simulation.sampling.effort;
+    let (first, most) = match effort {
         _ if simulation.problem.workload().is_certain() => (1, 1),
         Effort::Replications(count) => (count, count),
-        Effort::Precision(_) => (work::affordable(1e7, each, 64, 1024), MAX_REPLICATIONS),
-        _ => {
-            let most = work::affordable(budget, each, 32, 1 << 22);
-            (most.min(1024), most)
+        Effort::Precision(_) => {
+            (work::affordable(1e7, simulation.work(), 64, 1024), MAX_REPLICATIONS)
         }
+        Effort::Auto => (work::affordable(budget.min(2e9), simulation.work(), 32, 1024), 1 << 22),
     };
     progress.begin("sampling", first);
     let mut all = simulation.tally(0..first, progress);
@@ -153,10 +152,12 @@ pub(crate) fn run(
         let done = all.tallies[0].count;
         let cost = all.tallies[0].estimate(&simulation.controls[0], Series::Cost);
         let wanted = simulation.sampling.precision() * cost.mean;
-        if done >= most || cost.half_width() <= wanted {
+        let each = simulation.work();
+        let is_spent = effort == Effort::Auto && 2.0 * done as f64 * each > budget;
+        if done >= most || is_spent || cost.half_width() <= wanted {
             return Ok(all);
         }
-        if let Effort::Precision(share) = simulation.sampling.effort {
+        if let Effort::Precision(share) = effort {
             // The allowance for rare events falls as 1 / n, faster than the rest, so wait until it has.
             let needed = done as f64 * (cost.half_width() / wanted).powi(2);
             if done as f64 * each > 1e9

@@ -1,6 +1,7 @@
 //! Running policies on common scenarios, in parallel and in a fixed order.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use hsched_core::{Problem, Rule, Times};
 use hsched_exact::{Backlog, Budget, Outcome, Policy, SecondStage};
@@ -84,6 +85,10 @@ pub(crate) struct Simulation<'a> {
     pub(crate) policies: Vec<&'a Policy>,
     pub(crate) controls: Vec<Controls>,
     pub(crate) sampling: Sampling,
+    /// The solver's work so far, and the runs of a policy that it was spent on. Both are read only
+    /// between rounds, when they are the same on any number of threads.
+    search_work: AtomicU64,
+    searches: AtomicU64,
 }
 
 impl<'a> Simulation<'a> {
@@ -98,13 +103,26 @@ impl<'a> Simulation<'a> {
         let controls = |policy: &&Policy| {
             Controls::new(problem, policy.fleet(), sampling.variance_reduction, deadline)
         };
-        Self { problem, controls: policies.iter().map(controls).collect(), policies, sampling }
+        Self {
+            problem,
+            controls: policies.iter().map(controls).collect(),
+            policies,
+            sampling,
+            search_work: 0.into(),
+            searches: 0.into(),
+        }
     }
 
-    /// The modelled work of one replication.
+    /// The work of one replication: modelled at first, then with the search as it was measured.
     pub(crate) fn work(&self) -> f64 {
-        let schedule = |policy: &&Policy| {
-            work::schedule(self.problem, policy.fleet(), policy.rule(), &self.sampling)
+        let [work, searches] =
+            [&self.search_work, &self.searches].map(|count| count.load(Ordering::Relaxed) as f64);
+        let schedule = |policy: &&Policy| match policy.rule() {
+            Rule::Optimal if searches > 0.0 => {
+                work::without_search(self.problem, policy.fleet(), Rule::Optimal)
+                    + work::SOLVER_STEP * work / searches
+            }
+            rule => work::schedule(self.problem, policy.fleet(), rule, &self.sampling),
         };
         work::draw(self.problem) + self.policies.iter().map(schedule).sum::<f64>()
     }
@@ -149,6 +167,26 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// Tallies `fewest` replications, and doubles them up to `most` while `budget` allows.
+    pub(crate) fn tally_within(
+        &self,
+        budget: f64,
+        fewest: u64,
+        most: u64,
+        stage: &str,
+        progress: &dyn Progress,
+    ) -> Tallies {
+        let mut done = work::affordable(budget, self.work(), fewest, most).min(most);
+        progress.begin(stage, done);
+        let mut all = self.tally(0..done, progress);
+        while 2 * done <= most && 2.0 * done as f64 * self.work() <= budget {
+            progress.begin(stage, done);
+            all = all.merge(self.tally(done..2 * done, progress));
+            done *= 2;
+        }
+        all
+    }
+
     /// Every replication of every policy, computed in parallel.
     pub(crate) fn samples(
         &self,
@@ -190,6 +228,11 @@ impl<'a> Simulation<'a> {
                 .zip(&self.policies)
                 .for_each(|(samples, policy)| samples.push(replayer.run(policy)));
         }
+        let searching =
+            self.policies.iter().filter(|policy| policy.rule() == Rule::Optimal).count();
+        self.searches
+            .fetch_add((searching * samples.first().map_or(0, Vec::len)) as u64, Ordering::Relaxed);
+        self.search_work.fetch_add(replayer.search_work(), Ordering::Relaxed);
         samples
     }
 }
@@ -244,7 +287,11 @@ impl<'a> Replayer<'a> {
         }
     }
 
-    fn reveal(&mut self, rng: &mut impl rand::Rng) {
+    pub(crate) fn search_work(&self) -> u64 {
+        self.stage.work_spent()
+    }
+
+    fn reveal(&mut self, rng: &mut rand_pcg::Pcg64Mcg) {
         self.problem.workload().draw(rng, &mut self.times);
         self.stage.reveal(Times::new(&self.times).expect("a workload draws valid times"));
         self.summaries.push(self.stage.summary());

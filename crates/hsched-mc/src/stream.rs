@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 /// The random numbers of one replication. Drawing a scenario from it with
 /// [`Workload::draw`](hsched_core::Workload::draw) gives the times that an estimate used.
-pub fn stream(seed: u64, replication: u64) -> impl Rng {
+pub fn stream(seed: u64, replication: u64) -> impl Rng + Clone {
     generator(seed, replication)
 }
 

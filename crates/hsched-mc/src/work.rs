@@ -7,7 +7,7 @@ use hsched_core::{Fleet, Problem, Rule};
 use crate::Sampling;
 
 /// What one unit of the exact solver's work takes.
-const SOLVER_STEP: f64 = 7.0;
+pub(crate) const SOLVER_STEP: f64 = 7.0;
 
 /// The exact solver's budget for one schedule.
 pub(crate) fn search_work(problem: &Problem, sampling: &Sampling) -> u64 {
@@ -30,8 +30,25 @@ pub(crate) fn draw(problem: &Problem) -> f64 {
     problem.terms().periods as f64 * (30.0 + per_job * workload.expected_jobs())
 }
 
-/// Scheduling one replication.
+/// Scheduling one replication, before the search has been measured.
 pub(crate) fn schedule(problem: &Problem, fleet: &Fleet, rule: Rule, sampling: &Sampling) -> f64 {
+    let jobs = problem.workload().expected_jobs() as usize;
+    let proof = (0..jobs.min(100)).fold(200.0, |work, _| work * 1.35);
+    let search = f64::min(proof, SOLVER_STEP * search_work(problem, sampling) as f64);
+    without_search(problem, fleet, rule)
+        + if rule == Rule::Optimal { schedules(problem) * search } else { 0.0 }
+}
+
+/// About how many schedules a replication takes, weighted by their size.
+fn schedules(problem: &Problem) -> f64 {
+    let terms = problem.terms();
+    let rentals = if terms.rent_cost.is_some() { 2.0 } else { 1.0 };
+    let carried = if terms.periods > 1 { 1.5 } else { 1.0 };
+    terms.periods as f64 * carried * rentals
+}
+
+/// Scheduling one replication, apart from what the exact solver takes from its budget.
+pub(crate) fn without_search(problem: &Problem, fleet: &Fleet, rule: Rule) -> f64 {
     let (terms, jobs) = (problem.terms(), problem.workload().expected_jobs());
     let (machines, uniform) = (fleet.size() as f64, problem.catalog().is_some());
     let plain = terms.periods == 1 && terms.rent_cost.is_none();
@@ -41,20 +58,16 @@ pub(crate) fn schedule(problem: &Problem, fleet: &Fleet, rule: Rule, sampling: &
         Rule::Static => 100.0 + 4.0 * jobs,
         Rule::List | Rule::Lpt => lpt,
         Rule::Multifit => 8.0 * lpt,
-        _ => {
-            let proof = (0..(jobs as usize).min(100)).fold(200.0, |work, _| work * 1.35);
-            lpt + f64::min(proof, SOLVER_STEP * search_work(problem, sampling) as f64)
-        }
+        _ => lpt + 1_000.0 + 20.0 * jobs,
     };
-    let rentals = if terms.rent_cost.is_some() { 2.0 } else { 1.0 };
-    let carried = if terms.periods > 1 { 2.0 } else { 1.0 };
-    terms.periods as f64 * carried * rentals * (once + 2.0 * machines)
+    schedules(problem) * (once + 2.0 * machines)
 }
 
 /// What `plan` may spend by default: well under a second for small problems, then linear in the jobs.
 pub(crate) fn allowance(problem: &Problem) -> f64 {
     let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
-    6e8 + 4e4 * jobs.min(2e5)
+    // Several periods have no controls but the total work, so they need more replications.
+    (if problem.terms().periods > 1 { 3e9 } else { 6e8 }) + 4e4 * jobs.min(2e5)
 }
 
 /// The largest power of two of replications within `budget`, kept between two powers of two.

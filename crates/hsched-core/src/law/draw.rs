@@ -1,48 +1,85 @@
 //! Drawing times from a law.
+//!
+//! Where it can, a law first draws plain numbers and then shapes them in a loop without branches.
+//! That loop is inlined into the caller, so it uses whatever vectors the caller was compiled for.
 
 use std::f64::consts::SQRT_2;
 
 use rand::distr::OpenClosed01;
 use rand::{Rng, RngExt};
-use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
+use rand_distr::{Distribution, Gamma, StandardNormal};
 use statrs::function::erf::erfc_inv;
 
-use super::{Law, LogNormal, Shape, normal_survival};
+use super::elementary::{exp, log};
+use super::{Law, LogNormal, Shape, exponential, normal_survival};
+
+/// Replaces each time by a function of it. A closure would lose the caller's CPU features.
+macro_rules! reshape {
+    ($times:expr, $plain:ident => $shaped:expr) => {
+        for time in $times {
+            let $plain = *time;
+            *time = $shaped;
+        }
+    };
+}
 
 impl Law {
-    /// Writes an independent time into each slot.
-    #[inline]
-    pub(crate) fn fill<'a, R: Rng>(&self, rng: &mut R, slots: impl Iterator<Item = &'a mut f64>) {
-        let exponential = |rng: &mut R| -> f64 { Exp1.sample(rng) };
-        // One loop for each law keeps the choice of law out of the hot path.
+    /// Fills `times` with independent draws.
+    #[inline(always)]
+    pub(crate) fn fill(&self, rng: &mut (impl Rng + Clone), times: &mut [f64]) {
+        self.draw_plain(rng, times);
         match self.shape {
-            Shape::Finite(ref finite) => slots.for_each(|slot| *slot = finite.draw(rng)),
-            Shape::Uniform { low, high } => {
-                slots.for_each(|slot| *slot = low + (high - low) * rng.random::<f64>());
-            }
-            Shape::Exponential { mean } => slots.for_each(|slot| *slot = mean * exponential(rng)),
-            Shape::PositiveNormal { center, spread } => {
-                slots.for_each(|slot| *slot = positive_normal(center, spread, rng));
-            }
-            Shape::LogNormal(law) => slots.for_each(|slot| *slot = law.draw(rng)),
-            Shape::Gamma { shape, scale } => {
-                let gamma = Gamma::new(shape, scale).expect("the parser checked the parameters");
-                slots.for_each(|slot| *slot = gamma.sample(rng));
-            }
+            Shape::LogNormal(law) => reshape!(times, plain => law.at_score(plain)),
             Shape::Weibull { shape, scale } => {
-                slots.for_each(|slot| *slot = scale * libm::pow(exponential(rng), 1.0 / shape));
+                let power = 1.0 / shape;
+                reshape!(times, plain => scale * exp(power * log(plain + f64::MIN_POSITIVE)));
             }
             Shape::Pareto { shape, least } => {
-                slots.for_each(|slot| *slot = least * libm::exp(exponential(rng) / shape));
+                let power = 1.0 / shape;
+                reshape!(times, plain => least * exp(power * plain));
             }
+            _ => {}
+        }
+    }
+
+    /// Draws the times themselves, or the normal or exponential numbers that they are shaped from.
+    fn draw_plain<R: Rng + Clone>(&self, rng: &mut R, times: &mut [f64]) {
+        match self.shape {
+            Shape::Finite(ref finite) => fill_with(rng, times, |rng| finite.draw(rng)),
+            Shape::PositiveNormal { center, spread } => {
+                fill_with(rng, times, |rng| positive_normal(center, spread, rng))
+            }
+            Shape::Gamma { shape, scale } => {
+                let gamma = Gamma::new(shape, scale).expect("the parser checked the parameters");
+                fill_with(rng, times, |rng| gamma.sample(rng));
+            }
+            Shape::LogNormal(_) => fill_with(rng, times, |rng| rng.sample(StandardNormal)),
+            Shape::Uniform { low, high } => {
+                fill_with(rng, times, |rng| low + (high - low) * rng.random::<f64>())
+            }
+            Shape::Exponential { mean } => exponential::fill(rng, mean, times),
+            Shape::Weibull { .. } | Shape::Pareto { .. } => exponential::fill(rng, 1.0, times),
         }
     }
 }
 
+/// A function of its own for each law, which lets the generator stay in registers.
+#[inline(never)]
+fn fill_with<R: Rng>(rng: &mut R, times: &mut [f64], draw: impl Fn(&mut R) -> f64) {
+    for time in times {
+        *time = draw(rng);
+    }
+}
+
 impl LogNormal {
+    #[inline(always)]
+    fn at_score(self, score: f64) -> f64 {
+        exp(self.log_center + self.log_spread * score)
+    }
+
     #[inline]
     pub(crate) fn draw(self, rng: &mut impl Rng) -> f64 {
-        libm::exp(self.log_center + self.log_spread * rng.sample::<f64, _>(StandardNormal))
+        self.at_score(rng.sample(StandardNormal))
     }
 }
 

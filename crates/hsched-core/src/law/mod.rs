@@ -2,6 +2,8 @@
 
 mod count;
 mod draw;
+mod elementary;
+mod exponential;
 mod finite;
 mod parse;
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::limits::MAX_MACHINES;
 use crate::{Machines, Schedule, Times};
 
 /// Gives each job, in list order, to the machine that is free first.
@@ -26,6 +27,17 @@ pub fn list(times: Times, machines: &Machines) -> Schedule {
     Schedule::from_valid(times, machines, assignment)
 }
 
+/// How list scheduling orders the free times of machines of different speeds: by their bits, with
+/// the last [`TIE_BITS`](ListScheduler::TIE_BITS) rounded away.
+///
+/// There a tie decides which speed a job gets, so times that agree to about ten digits count as
+/// equal: 0.1 + 0.2 ties with 0.3.
+#[inline(always)]
+pub fn free_time_key(free_at: f64) -> u64 {
+    const UNIT: u64 = 1 << ListScheduler::TIE_BITS;
+    (free_at.to_bits() + UNIT / 2) & !(UNIT - 1)
+}
+
 /// List scheduling as a stream, in O(m) memory.
 ///
 /// [`next_machine`](Self::next_machine) depends on no time that is still unknown when the job
@@ -36,6 +48,7 @@ pub struct ListScheduler {
     free: BinaryHeap<Reverse<(u64, usize)>>,
     /// The machines in the order that settles ties.
     by_speed: Vec<Runner>,
+    uniform: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -46,7 +59,21 @@ struct Runner {
     work: f64,
 }
 
+impl Runner {
+    fn free_at(&self) -> f64 {
+        self.work / self.speed
+    }
+
+    #[inline]
+    fn key(&self, uniform: bool) -> u64 {
+        if uniform { free_time_key(self.free_at()) } else { self.work.to_bits() }
+    }
+}
+
 impl ListScheduler {
+    /// The low bits that [`free_time_key`] leaves clear. They can number any fleet's machines.
+    pub const TIE_BITS: u32 = MAX_MACHINES.next_power_of_two().ilog2();
+
     /// Starts with every machine free at time zero.
     pub fn new(machines: &Machines) -> Self {
         Self::resuming(machines, &[])
@@ -61,17 +88,16 @@ impl ListScheduler {
         };
         let mut by_speed: Vec<Runner> = (0..machines.count()).map(runner).collect();
         by_speed.sort_by(|a, b| b.speed.total_cmp(&a.speed));
-        let entry = |(rank, runner): (usize, &Runner)| {
-            Reverse(((runner.work / runner.speed).to_bits(), rank))
-        };
-        Self { free: by_speed.iter().enumerate().map(entry).collect(), by_speed }
+        let uniform = machines.speeds().is_some();
+        let entry = |(rank, runner): (usize, &Runner)| Reverse((runner.key(uniform), rank));
+        Self { free: by_speed.iter().enumerate().map(entry).collect(), by_speed, uniform }
     }
 
     /// The machine that takes the next job, counted from 0, and when that job starts.
     #[inline]
     pub fn next_machine(&self) -> (usize, f64) {
-        let Reverse((free_at, rank)) = *self.free.peek().expect("a fleet has a machine");
-        (self.by_speed[rank].machine, f64::from_bits(free_at))
+        let Reverse((_, rank)) = *self.free.peek().expect("a fleet has a machine");
+        (self.by_speed[rank].machine, self.by_speed[rank].free_at())
     }
 
     /// Runs the next job, whose time must not be negative, and returns its machine.
@@ -81,12 +107,12 @@ impl ListScheduler {
         let Reverse((_, rank)) = *first;
         let runner = &mut self.by_speed[rank];
         runner.work += time;
-        *first = Reverse(((runner.work / runner.speed).to_bits(), rank));
+        *first = Reverse((runner.key(self.uniform), rank));
         runner.machine
     }
 
     /// When the last job so far ends.
     pub fn makespan(&self) -> f64 {
-        f64::from_bits(self.free.iter().map(|entry| entry.0.0).max().unwrap_or(0))
+        self.by_speed.iter().map(Runner::free_at).fold(0.0, f64::max)
     }
 }

@@ -151,25 +151,20 @@ impl Workload {
         }
     }
 
-    /// Draws the times of the jobs from `first_job` on into `slots`. Drawing a scenario in pieces
+    /// Fills `times` with those of the jobs from `first_job` on. Drawing a scenario in pieces
     /// gives the same times as drawing it whole.
-    #[inline]
-    pub fn draw_times<'a>(
-        &self,
-        rng: &mut impl Rng,
-        first_job: usize,
-        slots: impl Iterator<Item = &'a mut f64>,
-    ) {
+    #[inline(always)]
+    pub fn draw_times(&self, rng: &mut (impl Rng + Clone), first_job: usize, times: &mut [f64]) {
         match &self.0.source {
-            Source::Drawn(law, _) => law.fill(rng, slots),
-            Source::Recorded(records) => records.fill(rng, first_job, slots),
+            Source::Drawn(law, _) => law.fill(rng, times),
+            Source::Recorded(records) => records.fill(rng, first_job, times),
         }
     }
 
     /// Replaces `times` by a whole scenario.
-    pub fn draw(&self, rng: &mut impl Rng, times: &mut Vec<f64>) {
+    pub fn draw(&self, rng: &mut (impl Rng + Clone), times: &mut Vec<f64>) {
         times.resize(self.draw_count(rng), 0.0);
-        self.draw_times(rng, 0, times.iter_mut());
+        self.draw_times(rng, 0, times);
     }
 
     fn longest(&self) -> &LongestJob {

@@ -73,12 +73,7 @@ impl Records {
         self.noise.is_none() && self.jobs().all(|times| times.iter().all(|&time| time == times[0]))
     }
 
-    pub(super) fn fill<'a>(
-        &self,
-        rng: &mut impl Rng,
-        first_job: usize,
-        slots: impl Iterator<Item = &'a mut f64>,
-    ) {
+    pub(super) fn fill(&self, rng: &mut impl Rng, first_job: usize, slots: &mut [f64]) {
         for (job, slot) in (first_job..self.len()).zip(slots) {
             *slot = match self.job(job) {
                 [only] => *only,

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use hsched_core::schedule::free_time_key;
 use hsched_core::{JobCount, Machines};
 
 /// Loads that may be written in all.
@@ -31,7 +32,7 @@ pub(super) fn makespans(
             let mut next = BTreeMap::new();
             for (loads, chance) in &states {
                 let free = (0..speeds.len())
-                    .min_by(|&a, &b| finish(loads, a).total_cmp(&finish(loads, b)))?;
+                    .min_by_key(|&machine| free_time_key(finish(loads, machine)))?;
                 let alike = free..speeds.partition_point(|&speed| speed >= speeds[free]);
                 for &(time, chance_of_time) in outcomes {
                     let mut loads = loads.clone();

@@ -41,7 +41,7 @@ impl Expected {
 
 /// A single-period problem whose scenarios can be listed.
 ///
-/// Every method gives an exact value or [`Error::TooLarge`], never a bound or an estimate.
+/// An expected cost is exact or [`Error::TooLarge`], never an estimate.
 #[derive(Debug, Clone, Copy)]
 pub struct Enumeration<'a> {
     problem: &'a Problem,
@@ -95,8 +95,12 @@ impl<'a> Enumeration<'a> {
     /// E z* of every fleet that a bound cannot rule out. The first is the optimum, m* or M*.
     pub fn ranked_fleets(&self) -> Result<Vec<(Fleet, Expected)>> {
         let problem = self.problem;
-        let heuristic = acquire::heuristic(problem)?;
-        let mut best = self.expected(&heuristic, Rule::Optimal)?.cost;
+        let mut best = f64::INFINITY;
+        for fleet in
+            [acquire::heuristic(problem)?].into_iter().chain(fleets::fastest_first(problem))
+        {
+            best = best.min(self.expected(&fleet, Rule::Lpt)?.cost);
+        }
         let fleets = fleets::within(problem, best, MOST_FLEETS)
             .ok_or_else(|| too_large("there are too many fleets"))?;
         let mut open: Vec<(f64, Fleet)> =
@@ -125,22 +129,23 @@ impl<'a> Enumeration<'a> {
         fleets as f64 * self.jobs(Order::Ignored) <= MOST_JOBS_IN_ALL
     }
 
-    /// The expected cost if the times were known before buying. `fleet` is any good fleet.
-    pub fn with_foresight(&self, fleet: &Fleet) -> Result<f64> {
+    /// A lower and an upper bound on the expected cost if the times were known before buying.
+    /// They are equal unless a catalog has too many fleets to try. `fleet` is any good fleet.
+    pub fn with_foresight(&self, fleet: &Fleet) -> Result<(f64, f64)> {
         let foresight = Foresight::new(self.problem);
         let policy = |fleet| {
             Policy::new(self.problem, fleet, Rule::Optimal)
                 .expect("one period takes the optimal rule")
         };
-        let (start, mut expected) = (policy(fleet.clone()), 0.0);
+        let (start, mut expected) = (policy(fleet.clone()), (0.0, 0.0));
         self.each_scenario(Order::Ignored, |chance, stage| {
             let known = stage.outcome(&start).cost;
             let (low, high) = foresight.cheapest(&[stage.summary()], known, usize::MAX, |fleet| {
                 let outcome = stage.outcome(&policy(fleet));
                 (outcome.cost_bound, outcome.cost)
             });
-            expected += chance * high;
-            low >= high
+            expected = (expected.0 + chance * low, expected.1 + chance * high);
+            true
         })?;
         Ok(expected)
     }

@@ -5,4 +5,5 @@ mod relaxed;
 mod survivors;
 
 pub use relaxed::relaxed_optimum;
+pub(crate) use survivors::fastest_first;
 pub use survivors::{optimum_floor, within};

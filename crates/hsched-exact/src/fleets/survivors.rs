@@ -71,6 +71,15 @@ pub fn optimum_floor(problem: &Problem) -> f64 {
     tree.next_kinds(&root).map(floor).fold(f64::INFINITY, f64::min)
 }
 
+/// Of the fleets that take a catalog's fastest machines, the one with the lowest floor. With few
+/// jobs it is far better than the greedy fleet, and so rules out more.
+pub(crate) fn fastest_first(problem: &Problem) -> Option<Fleet> {
+    let order = problem.catalog()?.kinds().concat();
+    let sizes = 1..=problem.most_useful_machines().min(64);
+    let fleets = sizes.filter_map(|size| problem.fleet_from(order[..size].iter().copied()).ok());
+    fleets.min_by(|a, b| cost_floor(problem, a).total_cmp(&cost_floor(problem, b)))
+}
+
 fn identical_fleets(problem: &Problem, ceiling: f64) -> impl Iterator<Item = Fleet> {
     let fleets = (1..=problem.most_useful_machines()).map_while(|size| problem.fleet_of(size).ok());
     fleets.take_while(move |fleet| fleet.price() * problem.terms().periods as f64 <= ceiling)

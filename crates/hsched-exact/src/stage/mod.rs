@@ -120,6 +120,11 @@ impl<'a> SecondStage<'a> {
         (self.scenario.total, self.scenario.longest)
     }
 
+    /// The units of work that the solver has taken so far.
+    pub fn work_spent(&self) -> u64 {
+        self.scenario.solver.work_spent()
+    }
+
     /// The cost of the scenario as a single period, renting what pays.
     pub fn outcome(&mut self, policy: &Policy) -> Outcome {
         let (terms, fleet, rule) = (self.problem.terms(), policy.fleet(), policy.rule());

@@ -110,12 +110,9 @@ impl Cell {
     ) -> std::result::Result<Tally, FolderError> {
         let run = || {
             let policy = Policy::new(&self.problem, self.fleet.clone(), self.rule)?;
-            let simulation = Simulation {
-                problem: &self.problem,
-                policies: vec![&policy],
-                controls: vec![record.controls.clone()],
-                sampling: self.sampling,
-            };
+            let mut simulation =
+                Simulation::new(&self.problem, [&policy], self.sampling, self.deadline);
+            simulation.controls = vec![record.controls.clone()];
             match record.replications {
                 Some(_) => Ok(simulation.tally(replications, &())),
                 None => estimate::run(&simulation, estimate::budget(&self.problem), &()),

@@ -3,16 +3,16 @@
 //! Every lane does the same additions as the scalar scheduler, so the width changes no bit.
 //! Times are drawn a chunk at a time, so memory does not grow with the number of jobs.
 
+mod fleet;
 mod queue;
-mod slot;
 
 use std::ops::Range;
 
 use hsched_core::{Machines, Workload};
 use pulp::{Arch, Simd, WithSimd, bytemuck};
 
+use self::fleet::{Identical, Uniform};
 use self::queue::{BLOCK, Queue};
-use self::slot::{Identical, Slot, Uniform};
 use crate::stream::generator;
 
 /// Jobs drawn for each lane before they are scheduled; the chunk stays in the first-level cache.
@@ -47,31 +47,42 @@ struct Task<'a> {
 impl WithSimd for Task<'_> {
     type Output = Runs;
 
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Runs {
-        if self.fleets.iter().all(|machines| machines.speeds().is_none()) {
-            self.run::<S, Identical<S>>(simd)
-        } else {
-            self.run::<S, Uniform<S>>(simd)
-        }
-    }
-}
-
-impl Task<'_> {
     // Plain loops throughout: a closure would be compiled without the chosen CPU features.
     #[inline(always)]
-    fn run<S: Simd, T: Slot<S>>(self, simd: S) -> Runs {
+    fn with_simd<S: Simd>(self, simd: S) -> Runs {
         let Self { workload, fleets, seed, replications } = self;
         let lanes = S::F64_LANES;
-        let mut queues: Vec<Queue<T>> =
-            fleets.iter().map(|machines| Queue::new(machines, workload.most_jobs())).collect();
+        let (mut identical, mut uniform) = (Vec::new(), Vec::new());
+        for (place, machines) in fleets.iter().enumerate() {
+            match machines.speeds() {
+                None => identical.push((
+                    place,
+                    Queue::<S, Identical>::new(simd, machines, workload.most_jobs()),
+                )),
+                Some(_) => uniform.push((
+                    place,
+                    Queue::<S, Uniform<S>>::new(simd, machines, workload.most_jobs()),
+                )),
+            }
+        }
+        macro_rules! for_each_queue {
+            ($entry:pat => $step:expr) => {
+                for $entry in &mut identical {
+                    $step;
+                }
+                for $entry in &mut uniform {
+                    $step;
+                }
+            };
+        }
         let mut runs = Runs {
             totals: Vec::new(),
             longest: Vec::new(),
             makespans: vec![Vec::new(); fleets.len()],
         };
         let zero = simd.splat_f64s(0.0);
-        let (mut chunk, mut sources) = ([zero; CHUNK], Vec::with_capacity(lanes));
+        let (mut chunk, mut drawn, mut sources) =
+            ([zero; CHUNK], [0.0; CHUNK], Vec::with_capacity(lanes));
         for first in replications.clone().step_by(lanes) {
             sources.clear();
             let mut most_jobs = 0;
@@ -81,25 +92,19 @@ impl Task<'_> {
                 most_jobs = most_jobs.max(jobs);
                 sources.push((rng, jobs));
             }
-            for queue in &mut queues {
-                queue.reset(simd);
-            }
+            for_each_queue!((_, queue) => queue.reset(simd));
             let (mut total, mut longest) = (zero, zero);
             for done in (0..most_jobs).step_by(CHUNK) {
                 let times = &mut chunk[..(most_jobs - done).next_multiple_of(BLOCK).min(CHUNK)];
-                draw_chunk::<S>(workload, &mut sources, done, times);
+                draw_chunk::<S>(workload, &mut sources, done, &mut drawn, times);
                 for &time in &*times {
                     (total, longest) = (simd.add_f64s(total, time), simd.max_f64s(longest, time));
                 }
-                for queue in &mut queues {
-                    queue.run(simd, times);
-                }
+                for_each_queue!((_, queue) => queue.run(simd, times));
             }
             push_lanes::<S>(&mut runs.totals, total, sources.len());
             push_lanes::<S>(&mut runs.longest, longest, sources.len());
-            for (makespans, queue) in runs.makespans.iter_mut().zip(&queues) {
-                push_lanes::<S>(makespans, queue.makespan(simd), sources.len());
-            }
+            for_each_queue!((place, queue) => push_lanes::<S>(&mut runs.makespans[*place], queue.makespan(simd), sources.len()));
         }
         runs
     }
@@ -111,19 +116,17 @@ fn draw_chunk<S: Simd>(
     workload: &Workload,
     sources: &mut [(rand_pcg::Pcg64Mcg, usize)],
     done: usize,
+    drawn: &mut [f64; CHUNK],
     times: &mut [S::f64s],
 ) {
     let rows = times.len();
     let flat: &mut [f64] = bytemuck::cast_slice_mut(times);
-    for (lane, (stored_rng, jobs)) in sources.iter_mut().enumerate() {
-        let (real, padding) = flat.split_at_mut(jobs.saturating_sub(done).min(rows) * S::F64_LANES);
-        workload.draw_times(
-            stored_rng,
-            done,
-            real.chunks_exact_mut(S::F64_LANES).map(|row| &mut row[lane]),
-        );
-        for row in padding.chunks_exact_mut(S::F64_LANES) {
-            row[lane] = 0.0;
+    for (lane, (rng, jobs)) in sources.iter_mut().enumerate() {
+        let (real, padding) = drawn[..rows].split_at_mut(jobs.saturating_sub(done).min(rows));
+        workload.draw_times(rng, done, real);
+        padding.fill(0.0);
+        for (row, &time) in flat.chunks_exact_mut(S::F64_LANES).zip(&*drawn) {
+            row[lane] = time;
         }
     }
 }

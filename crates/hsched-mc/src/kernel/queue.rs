@@ -8,112 +8,101 @@
 use hsched_core::Machines;
 use pulp::Simd;
 
-use super::slot::Slot;
+use super::fleet::Fleet;
 
 /// Jobs are run in multiples of this.
 pub(super) const BLOCK: usize = 8;
 /// Up to this many machines, plain insertion beats merging.
 const MOST_TO_INSERT_INTO: usize = 12;
 
-pub(super) struct Queue<T> {
-    /// The machines, then padding that is never free and so never moves.
-    slots: Vec<T>,
-    /// The speeds, highest first.
-    speeds: Vec<f64>,
+pub(super) struct Queue<S: Simd, F> {
+    fleet: F,
+    /// The machines' keys, then padding that is never free and so never moves.
+    slots: Vec<S::f64s>,
     jobs_run: usize,
 }
 
-impl<T> Queue<T> {
-    pub(super) fn new(machines: &Machines, most_jobs: usize) -> Self {
-        let mut speeds: Vec<f64> =
-            (0..machines.count()).map(|machine| machines.speed(machine)).collect();
-        speeds.sort_by(|a, b| b.total_cmp(a));
-        speeds.truncate(most_jobs.max(1));
-        Self { slots: Vec::new(), speeds, jobs_run: 0 }
+impl<S: Simd, F: Fleet<S>> Queue<S, F> {
+    pub(super) fn new(simd: S, machines: &Machines, most_jobs: usize) -> Self {
+        let fleet = F::new(machines, most_jobs.max(1));
+        let padded = fleet.len().next_multiple_of(if fleet.len() <= MOST_TO_INSERT_INTO {
+            2
+        } else {
+            BLOCK
+        });
+        Self { fleet, slots: vec![simd.splat_f64s(f64::INFINITY); padded], jobs_run: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn reset<S: Simd>(&mut self, simd: S)
-    where
-        T: Slot<S>,
-    {
-        let machines = self.speeds.len();
-        let padded =
-            machines.next_multiple_of(if machines <= MOST_TO_INSERT_INTO { 2 } else { BLOCK });
-        self.slots.resize(padded, T::new(simd, f64::INFINITY, 1.0));
-        for (slot, &speed) in self.slots.iter_mut().zip(&self.speeds) {
-            *slot = T::new(simd, 0.0, speed);
-        }
+    pub(super) fn reset(&mut self, simd: S) {
+        let machines = self.fleet.len();
+        self.fleet.reset(simd, &mut self.slots[..machines]);
         self.jobs_run = 0;
     }
 
     /// Runs jobs, whose number is a multiple of [`BLOCK`].
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, times: &[S::f64s])
-    where
-        T: Slot<S>,
-    {
-        let slots = &mut self.slots[..];
-        match slots.len() {
-            2 => return insert::<S, T, 2>(simd, slots, times),
-            4 => return insert::<S, T, 4>(simd, slots, times),
-            6 => return insert::<S, T, 6>(simd, slots, times),
-            8 => return insert::<S, T, 8>(simd, slots, times),
-            10 => return insert::<S, T, 10>(simd, slots, times),
-            12 => return insert::<S, T, 12>(simd, slots, times),
+    pub(super) fn run(&mut self, simd: S, times: &[S::f64s]) {
+        match self.slots.len() {
+            2 => return self.insert::<2>(simd, times),
+            4 => return self.insert::<4>(simd, times),
+            6 => return self.insert::<6>(simd, times),
+            8 => return self.insert::<8>(simd, times),
+            10 => return self.insert::<10>(simd, times),
+            12 => return self.insert::<12>(simd, times),
             _ => {}
         }
         for block in times.as_chunks::<BLOCK>().0 {
-            insert::<S, T, BLOCK>(simd, slots, block);
+            self.insert::<BLOCK>(simd, block);
             self.jobs_run += BLOCK;
-            merge(simd, &mut slots[..2 * BLOCK], BLOCK);
+            merge(simd, &mut self.slots[..2 * BLOCK], BLOCK);
             let mut half = 2 * BLOCK;
-            while half < slots.len() && self.jobs_run & (half - 1) == 0 {
-                let end = slots.len().min(2 * half);
-                merge(simd, &mut slots[..end], half);
+            while half < self.slots.len() && self.jobs_run & (half - 1) == 0 {
+                let end = self.slots.len().min(2 * half);
+                merge(simd, &mut self.slots[..end], half);
                 half *= 2;
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn makespan<S: Simd>(&self, simd: S) -> S::f64s
-    where
-        T: Slot<S>,
-    {
-        let mut last = simd.splat_f64s(0.0);
-        for slot in &self.slots[..self.speeds.len()] {
-            last = simd.max_f64s(last, slot.free_at());
+    pub(super) fn makespan(&self, simd: S) -> S::f64s {
+        self.fleet.makespan(simd, &self.slots[..self.fleet.len()])
+    }
+
+    /// Gives each job to the first of `WIDTH` sorted slots, and moves that slot to its place.
+    #[inline(always)]
+    fn insert<const WIDTH: usize>(&mut self, simd: S, times: &[S::f64s]) {
+        let stored = self.slots.first_chunk_mut::<WIDTH>().expect("the slots are padded");
+        let mut window = *stored;
+        for &time in times {
+            let moving = self.fleet.run(simd, window[0], time);
+            window[0] = simd.min_f64s(moving, window[1]);
+            for place in 1..WIDTH - 1 {
+                window[place] =
+                    simd.min_f64s(simd.max_f64s(moving, window[place]), window[place + 1]);
+            }
+            window[WIDTH - 1] = simd.max_f64s(moving, window[WIDTH - 1]);
         }
-        last
+        *stored = window;
     }
 }
 
-/// Gives each job to the first of `WIDTH` sorted slots, and moves that slot to its place.
 #[inline(always)]
-fn insert<S: Simd, T: Slot<S>, const WIDTH: usize>(simd: S, slots: &mut [T], times: &[S::f64s]) {
-    let stored = slots.first_chunk_mut::<WIDTH>().expect("the slots are padded");
-    let mut window = *stored;
-    for &time in times {
-        let mut moving = window[0].run(simd, time);
-        for place in 1..WIDTH {
-            (window[place - 1], moving) = T::order(simd, moving, window[place]);
-        }
-        window[WIDTH - 1] = moving;
-    }
-    *stored = window;
+fn order<S: Simd>(simd: S, a: S::f64s, b: S::f64s) -> (S::f64s, S::f64s) {
+    (simd.min_f64s(a, b), simd.max_f64s(a, b))
 }
 
 /// Merges the sorted first `half` slots with the sorted rest. Slots missing from a full second
 /// half count as never free, so the comparisons with them are left out.
 #[inline(always)]
-fn merge<S: Simd, T: Slot<S>>(simd: S, slots: &mut [T], half: usize) {
+fn merge<S: Simd>(simd: S, slots: &mut [S::f64s], half: usize) {
     let (blocks, _) = slots.as_chunks_mut::<BLOCK>();
     let (front, back) = blocks.split_at_mut(half / BLOCK);
     for (low, high) in front.iter_mut().rev().zip(back) {
         for place in 0..BLOCK {
             (low[BLOCK - 1 - place], high[place]) =
-                T::order(simd, low[BLOCK - 1 - place], high[place]);
+                order(simd, low[BLOCK - 1 - place], high[place]);
         }
     }
     let mut stride = half / BLOCK / 2;
@@ -125,7 +114,7 @@ fn merge<S: Simd, T: Slot<S>>(simd: S, slots: &mut [T], half: usize) {
             (highs, rest) = others.split_at_mut(stride.min(others.len()));
             for (low, high) in lows.iter_mut().zip(highs) {
                 for place in 0..BLOCK {
-                    (low[place], high[place]) = T::order(simd, low[place], high[place]);
+                    (low[place], high[place]) = order(simd, low[place], high[place]);
                 }
             }
         }
@@ -134,7 +123,7 @@ fn merge<S: Simd, T: Slot<S>>(simd: S, slots: &mut [T], half: usize) {
     for stored in blocks {
         let mut block = *stored;
         macro_rules! order {
-            ($(($low:literal, $high:literal))*) => { $((block[$low], block[$high]) = T::order(simd, block[$low], block[$high]);)* };
+            ($(($low:literal, $high:literal))*) => { $((block[$low], block[$high]) = order(simd, block[$low], block[$high]);)* };
         }
         order!((0, 4)(1, 5)(2, 6)(3, 7)(0, 2)(1, 3)(4, 6)(5, 7)(0, 1)(2, 3)(4, 5)(6, 7));
         *stored = block;

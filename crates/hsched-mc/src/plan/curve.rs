@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::select::Moves;
 use crate::simulation::Simulation;
+use crate::stats::Series;
 use crate::{Choice, Progress, Sampling, work};
 
 const POINTS: usize = 16;
@@ -53,20 +54,21 @@ pub(crate) fn curve(
         if certain && sampling.search_work.is_none() {
             sampling.search_work = Some(work::search_work(problem, &sampling) / POINTS as u64);
         }
-        let simulation = Simulation::new(problem, &policies, sampling, report.controls[0].deadline);
-        let count = if certain {
-            1
-        } else {
-            work::affordable(budget, simulation.work(), 16, 1 << 20).min(chosen.replications)
-        };
-        progress.begin("other fleet sizes", count);
-        let tallies = simulation.tally(0..count, progress).tallies;
-        curve.extend(
-            tallies
-                .iter()
-                .enumerate()
-                .map(|(index, tally)| Choice::sampled(&simulation, index, tally)),
-        );
+        let all = [report.policies[0]].into_iter().chain(&policies);
+        let simulation = Simulation::new(problem, all, sampling, report.controls[0].deadline);
+        let most = if certain { 1 } else { chosen.replications };
+        let tallies =
+            simulation.tally_within(budget, 16, most, "other fleet sizes", progress).tallies;
+        for (index, tally) in tallies.iter().enumerate().skip(1) {
+            let mut point = Choice::sampled(&simulation, index, tally);
+            // Near the chosen fleet, its better estimate plus the paired difference is the sharper one.
+            let anchored =
+                chosen.cost.plus(tally.estimate(&simulation.controls[index], Series::ExtraCost));
+            if anchored.half_width() < point.cost.half_width() {
+                point.move_cost_to(anchored, problem);
+            }
+            curve.push(point);
+        }
     }
     curve.sort_by_key(|point| point.machines);
     curve.dedup_by_key(|point| point.machines);

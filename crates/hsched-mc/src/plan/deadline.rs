@@ -187,7 +187,7 @@ impl Search<'_> {
             ((16.0 / (1.0 - self.deadline.service_level)) as u64).next_power_of_two().max(128);
         match self.sampling.effort {
             Effort::Replications(count) => count.max(fewest),
-            _ => work::affordable(self.budget / 2.0, simulation.work(), fewest, 1 << 16),
+            _ => work::affordable(self.budget * 2.0, simulation.work(), fewest, 1 << 16),
         }
     }
 
@@ -304,7 +304,7 @@ impl Search<'_> {
         fleets.retain(|fleet| fleet.price() < price * (1.0 - 1e-12) && self.may_meet(fleet));
         fleets.sort_by(|a, b| a.price().total_cmp(&b.price()));
         for fleet in fleets {
-            if self.spent > 6.0 * self.budget {
+            if self.spent > 10.0 * self.budget {
                 return Ok((None, false));
             }
             if self.meets(&fleet)? {

@@ -11,6 +11,8 @@ use crate::{Choice, Estimate, Progress, Sample, Sampling, work};
 
 /// Fleets that are scheduled for one scenario; the bound covers the others.
 const TRIES: usize = 8;
+/// The replications that measure how much search one takes.
+const PILOT: u64 = 8;
 
 /// The worth of the stochastic model, and of perfect information.
 #[derive(Debug, Clone, Serialize)]
@@ -87,27 +89,33 @@ pub(crate) fn foreseen(
     let foresight = Foresight::new(problem);
     // List scheduling runs here without vectors, which makes it about as slow as LPT.
     let slowest = if rule == Rule::List { Rule::Lpt } else { rule };
-    let each =
-        work::draw(problem) + 4.0 * work::schedule(problem, chosen.fleet(), slowest, sampling);
-    let count = work::affordable(budget, each, 8, 1 << 14).min(choice.replications);
-    progress.begin("the value of information", count);
-    let blocks = in_blocks(0..count, 4, progress, |block| {
-        let mut replayer = Replayer::new(problem, sampling);
-        let pair = |replication| {
-            replayer.draw(replication);
-            let blind = replayer.run(chosen);
-            let summaries = replayer.summaries.clone();
-            let (cost_bound, cost) = foresight.cheapest(&summaries, blind.cost, TRIES, |fleet| {
-                let sample =
-                    replayer.run(&Policy::new(problem, fleet, rule).expect("the rule was checked"));
-                (sample.cost_bound, sample.cost)
-            });
-            let blind = Sample { cost_bound: blind.cost, periods: Box::default(), ..blind };
-            (Sample { cost, cost_bound, ..blind.clone() }, blind)
-        };
-        block.map(pair).collect::<Vec<_>>()
-    });
-    let (seeing, blind): (Vec<Sample>, Vec<Sample>) = blocks.into_iter().flatten().unzip();
+    let each = work::draw(problem) + 4.0 * work::without_search(problem, chosen.fleet(), slowest);
+    let run = |replications: std::ops::Range<u64>| {
+        progress.begin("the value of information", replications.end - replications.start);
+        in_blocks(replications, 4, progress, |block| {
+            let mut replayer = Replayer::new(problem, sampling);
+            let pair = |replication| {
+                replayer.draw(replication);
+                let blind = replayer.run(chosen);
+                let summaries = replayer.summaries.clone();
+                let (cost_bound, cost) =
+                    foresight.cheapest(&summaries, blind.cost, TRIES, |fleet| {
+                        let sample = replayer
+                            .run(&Policy::new(problem, fleet, rule).expect("the rule was checked"));
+                        (sample.cost_bound, sample.cost)
+                    });
+                let blind = Sample { cost_bound: blind.cost, periods: Box::default(), ..blind };
+                (Sample { cost, cost_bound, ..blind.clone() }, blind)
+            };
+            (block.map(pair).collect::<Vec<_>>(), replayer.search_work())
+        })
+    };
+    let mut blocks = run(0..PILOT);
+    let searched = blocks.iter().map(|block| block.1).sum::<u64>() as f64 / PILOT as f64;
+    let count = work::affordable(budget, each + work::SOLVER_STEP * searched, PILOT, 1 << 14);
+    blocks.extend(run(PILOT..count.min(choice.replications).max(PILOT)));
+    let (seeing, blind): (Vec<Sample>, Vec<Sample>) =
+        blocks.into_iter().flat_map(|block| block.0).unzip();
     let controls = Controls::new(problem, chosen.fleet(), sampling.variance_reduction, None);
     let tally = Tally::of(problem.workload(), &controls, &seeing, (&controls, &blind));
     let saving = |series| tally.estimate(&controls, series).negated().at_least(0.0);

@@ -26,6 +26,7 @@ pub(crate) struct Field<'a> {
     best: usize,
     /// A lower limit on the cost of every fleet that was not raced.
     rest_limit: f64,
+    exhaustive: bool,
 }
 
 impl<'a> Field<'a> {
@@ -47,6 +48,7 @@ impl<'a> Field<'a> {
             runners: Vec::new(),
             best: 0,
             rest_limit: 0.0,
+            exhaustive: false,
         }
     }
 
@@ -121,9 +123,11 @@ impl<'a> Field<'a> {
         &self.runners[self.best].0
     }
 
-    /// A sure upper limit on the best fleet's cost.
-    pub(super) fn ceiling(&self) -> f64 {
-        self.runners[self.best].1.cost.surely_below()
+    /// An upper limit on the best fleet's cost. A short race can fall far too low on skewed costs,
+    /// which shows when it passes the proven floor.
+    pub(crate) fn ceiling(&self) -> f64 {
+        let (policy, Finish { cost, .. }) = &self.runners[self.best];
+        cost.at_least(cost_floor(self.problem, policy.fleet())).mean + 1.5 * cost.half_width()
     }
 
     pub(super) fn may_be_beaten_by(&self, lower_limit: f64) -> bool {
@@ -138,8 +142,13 @@ impl<'a> Field<'a> {
             ..sizes().filter(|&size| size > best).min().unwrap_or(usize::MAX)
     }
 
-    pub(super) fn bound_the_rest(&mut self, limit: f64) {
-        self.rest_limit = limit;
+    pub(super) fn bound_the_rest(&mut self, limit: f64, exhaustive: bool) {
+        (self.rest_limit, self.exhaustive) = (limit, exhaustive);
+    }
+
+    /// Whether every fleet was raced, or ruled out by a limit on its cost.
+    pub(crate) fn is_exhaustive(&self) -> bool {
+        self.exhaustive
     }
 
     /// The other raced fleets, the closest to the best first, each with whether it was surely worse.

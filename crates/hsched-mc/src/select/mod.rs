@@ -17,7 +17,7 @@ use crate::{Progress, Sampling, work};
 /// The fleets in one race, beside the best so far.
 const HEAT: usize = 12;
 /// A catalog with more surviving fleets than this is searched locally, and bounded as a whole.
-const MOST_CATALOG_FLEETS: usize = 3_000;
+pub(crate) const MOST_CATALOG_FLEETS: usize = 3_000;
 /// Races that are run even when the budget is spent.
 const FEWEST_RACES: usize = 3;
 
@@ -37,20 +37,26 @@ pub(crate) fn select<'a>(
             improve_locally(&mut field, &Moves::new(problem, catalog, rule), heuristic)?
         }
     }
-    let limit = if problem.catalog().is_some() { MOST_CATALOG_FLEETS } else { usize::MAX };
-    let Some(survivors) = fleets::within(problem, field.ceiling(), limit) else {
-        field.bound_the_rest(fleets::optimum_floor(problem));
+    // Whatever is not listed costs more than this. A margin keeps it clear of the final estimate,
+    // but would multiply a catalog's fleets.
+    let (unlisted, most) = match problem.catalog() {
+        Some(_) => (field.ceiling(), MOST_CATALOG_FLEETS),
+        None => (1.02 * field.ceiling(), usize::MAX),
+    };
+    let Some(survivors) = fleets::within(problem, unlisted, most) else {
+        field.bound_the_rest(fleets::optimum_floor(problem), false);
         return Ok(field);
     };
-    // Whatever was not listed costs more than the ceiling.
-    let unlisted = field.ceiling();
     let mut open = with_limits(problem, survivors, field.sampling().seed, budget);
     loop {
         open.retain(|(_, fleet)| !field.has_run(fleet));
         let promising: Vec<&(f64, Fleet)> =
             open.iter().filter(|(limit, _)| field.may_be_beaten_by(*limit)).collect();
         if promising.is_empty() || !field.goes_on(FEWEST_RACES) {
-            field.bound_the_rest(open.iter().map(|entry| entry.0).fold(unlisted, f64::min));
+            field.bound_the_rest(
+                open.iter().map(|entry| entry.0).fold(unlisted, f64::min),
+                promising.is_empty(),
+            );
             return Ok(field);
         }
         field.run(next_heat(problem, &field, promising))?;

@@ -60,11 +60,6 @@ impl Estimate {
         self.mean - 1.5 * self.half_width()
     }
 
-    /// The upper limit that matches [`surely_above`](Self::surely_above).
-    pub(crate) fn surely_below(&self) -> f64 {
-        self.mean + 1.5 * self.half_width()
-    }
-
     pub(crate) fn at_least(self, least: f64) -> Self {
         Self {
             mean: self.mean.max(least),

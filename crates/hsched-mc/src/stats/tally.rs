@@ -178,8 +178,16 @@ impl Tally {
 
         let mut missed = self.unseen;
         if !values.varies(count) {
-            // No change in n draws leaves room for one in n / 3, of about a long job's effect.
-            missed += 3.0 / count * controls.expected_longest;
+            // No change in n draws leaves room for one in n / 3. Two costs that move together may
+            // part by about their own spread, and anything else by a long job's effect.
+            let cost = &self.moments[Series::Cost.place()];
+            let is_difference = matches!(series, Series::ExtraCost | Series::ExtraBound);
+            let size = if is_difference && cost.varies(count) {
+                (cost.squares / count).sqrt() / unit
+            } else {
+                controls.expected_longest
+            };
+            missed += 3.0 / count * size;
         }
         let estimate = Estimate::student(
             fit.mean + tail,

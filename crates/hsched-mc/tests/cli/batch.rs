@@ -28,7 +28,11 @@ precision = 0.01
 "#;
 
 fn workspace(spec: &str) -> Workspace {
-    Workspace::with(&[("specs/grid.toml", spec), ("specs/times.txt", "3\n1\n4\n1\n5\n"), ("specs/catalog.csv", "name,cost,speed\na,1,1\nb,1.5,2\n")])
+    Workspace::with(&[
+        ("specs/grid.toml", spec),
+        ("specs/times.txt", "3\n1\n4\n1\n5\n"),
+        ("specs/catalog.csv", "name,cost,speed\na,1,1\nb,1.5,2\n"),
+    ])
 }
 
 fn results(workspace: &Workspace, folder: &str) -> [String; 2] {
@@ -37,22 +41,40 @@ fn results(workspace: &Workspace, folder: &str) -> [String; 2] {
 
 /// Every file below a folder, by its path from there.
 fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let files = [folder.to_owned(), folder.join("parts")].into_iter().flat_map(fs::read_dir).flatten().flatten();
-    files.filter_map(|file| Some((file.path().strip_prefix(folder).unwrap().to_owned(), fs::read(file.path()).ok()?))).collect()
+    let files = [folder.to_owned(), folder.join("parts")]
+        .into_iter()
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten();
+    files
+        .filter_map(|file| {
+            Some((
+                file.path().strip_prefix(folder).unwrap().to_owned(),
+                fs::read(file.path()).ok()?,
+            ))
+        })
+        .collect()
 }
 
 #[test]
 fn a_cell_has_the_digits_of_estimate() {
     let workspace = workspace(GRID);
-    assert!(workspace.text("batch specs/grid.toml --out out --dry-run").contains("10 cells") && !workspace.path("out").exists());
+    assert!(
+        workspace.text("batch specs/grid.toml --out out --dry-run").contains("10 cells")
+            && !workspace.path("out").exists()
+    );
     workspace.text("batch specs/grid.toml --out out");
     let [csv, json] = results(&workspace, "out");
     let cells = &serde_json::from_str::<Value>(&json).unwrap()["cells"];
     let alone = workspace.json("estimate --seed 4 --replications 3000 --machine-cost 1 --dist uniform:0,2 --jobs 60 --rule list");
     assert_eq!(cells[6]["cost"], alone["cost"]);
     assert_eq!(cells[9]["cost_bound"], workspace.json("estimate --seed 4 --precision 0.01 --times specs/times.txt --noise 0.2 --catalog specs/catalog.csv")["cost_bound"]);
-    let rows: Vec<BTreeMap<String, String>> = csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect();
-    assert_eq!((rows.len(), rows[6]["dist"].as_str(), rows[9]["experiment"].as_str()), (10, "uniform:0,2", "'=recorded"));
+    let rows: Vec<BTreeMap<String, String>> =
+        csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect();
+    assert_eq!(
+        (rows.len(), rows[6]["dist"].as_str(), rows[9]["experiment"].as_str()),
+        (10, "uniform:0,2", "'=recorded")
+    );
     assert_eq!(alone["cost"]["mean"], rows[6]["cost_mean"].parse::<f64>().unwrap());
 }
 
@@ -61,12 +83,25 @@ fn shards_merge_to_the_bytes_of_one_run() {
     let workspace = workspace(GRID);
     workspace.text("batch specs/grid.toml --out whole --threads 1");
     for shards in [2, 7] {
-        let shard = |index| format!("batch specs/grid.toml --out by{shards} --shard {index}/{shards}");
+        let shard =
+            |index| format!("batch specs/grid.toml --out by{shards} --shard {index}/{shards}");
         // All but the second at once, and the first twice.
-        let start = |index| workspace.command(&shard(index)).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-        let children: Vec<_> = (1..=shards).map(|index| start(if index == 2 { 1 } else { index })).collect();
+        let start = |index| {
+            workspace
+                .command(&shard(index))
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap()
+        };
+        let children: Vec<_> =
+            (1..=shards).map(|index| start(if index == 2 { 1 } else { index })).collect();
         children.into_iter().for_each(|mut child| assert!(child.wait().unwrap().success()));
-        workspace.fails(&format!("merge by{shards}"), 1, &["missing", &format!("shards 2/{shards}\n")]);
+        workspace.fails(
+            &format!("merge by{shards}"),
+            1,
+            &["missing", &format!("shards 2/{shards}\n")],
+        );
         assert!(!workspace.path(&format!("by{shards}/results.csv")).exists());
         workspace.text(&shard(2));
         workspace.text(&format!("merge by{shards}"));
@@ -76,13 +111,23 @@ fn shards_merge_to_the_bytes_of_one_run() {
 
 #[test]
 fn a_killed_run_resumes_to_the_same_bytes() {
-    let workspace = workspace("[[experiment]]\ndist = 'exp:1'\njobs = 300\nmachine-cost = 1\nrule = 'lpt'\nreplications = 50000\n");
+    let workspace = workspace(
+        "[[experiment]]\ndist = 'exp:1'\njobs = 300\nmachine-cost = 1\nrule = 'lpt'\nreplications = 50000\n",
+    );
     workspace.text("batch specs/grid.toml --out whole");
-    let saved = |folder: &str| fs::read_dir(workspace.path(folder).join("parts")).map_or(0, Iterator::count);
+    let saved = |folder: &str| {
+        fs::read_dir(workspace.path(folder).join("parts")).map_or(0, Iterator::count)
+    };
     let mut interrupted = 0;
     for share in [0, 1, 25, 60] {
-        let mut child = workspace.command("batch specs/grid.toml --out killed --threads 1").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-        while saved("killed") < saved("whole") * share / 100 && child.try_wait().unwrap().is_none() {
+        let mut child = workspace
+            .command("batch specs/grid.toml --out killed --threads 1")
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        while saved("killed") < saved("whole") * share / 100 && child.try_wait().unwrap().is_none()
+        {
             std::thread::yield_now();
         }
         child.kill().unwrap();
@@ -101,8 +146,15 @@ fn a_full_disk_is_an_error_that_can_be_resumed_from() {
     workspace.text("batch specs/grid.toml --out full --shard 1/2");
     // A limit on the size of files makes writes fail halfway, as a full disk does.
     let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" batch specs/grid.toml --out full";
-    let output = std::process::Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_hsched")]).current_dir(workspace.path("")).output().unwrap();
-    assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("cannot write"));
+    let output = std::process::Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_hsched")])
+        .current_dir(workspace.path(""))
+        .output()
+        .unwrap();
+    assert!(
+        output.status.code() == Some(1)
+            && String::from_utf8_lossy(&output.stderr).contains("cannot write")
+    );
     workspace.text("batch specs/grid.toml --out full");
     assert_eq!(results(&workspace, "full"), results(&workspace, "whole"));
 }
@@ -112,7 +164,10 @@ fn damage_is_noticed_and_redone() {
     let workspace = workspace(GRID);
     workspace.text("batch specs/grid.toml --out out");
     let whole = contents(&workspace.path("out"));
-    workspace.write("out/parts/000001.json", &workspace.read("out/parts/000001.json").replace("\"mean\":1", "\"mean\":2"));
+    workspace.write(
+        "out/parts/000001.json",
+        &workspace.read("out/parts/000001.json").replace("\"mean\":1", "\"mean\":2"),
+    );
     workspace.write("out/parts/000002.json", "");
     workspace.write("out/parts/000003.json", &workspace.read("out/parts/000004.json"));
     workspace.fails("merge out", 1, &["3 of its", "damaged: 1, 2, 3"]);
@@ -168,11 +223,22 @@ fn a_folder_of_format_1_still_merges_and_resumes() {
     }
     workspace.text("merge old");
     // The t quantile may differ in its last bits between platforms, so numbers are compared as numbers.
-    let fields = |csv: &[u8]| -> Vec<String> { csv.split(|byte| b",\n".contains(byte)).map(|field| String::from_utf8_lossy(field).into_owned()).collect() };
-    let (found, expected) = (fields(workspace.read("old/results.csv").as_bytes()), fields(&stored[Path::new("results.csv")]));
+    let fields = |csv: &[u8]| -> Vec<String> {
+        csv.split(|byte| b",\n".contains(byte))
+            .map(|field| String::from_utf8_lossy(field).into_owned())
+            .collect()
+    };
+    let (found, expected) = (
+        fields(workspace.read("old/results.csv").as_bytes()),
+        fields(&stored[Path::new("results.csv")]),
+    );
     assert_eq!(found.len(), expected.len());
     for (found, expected) in found.iter().zip(&expected) {
-        let close = found.parse::<f64>().ok().zip(expected.parse::<f64>().ok()).is_some_and(|(a, b)| (a - b).abs() < 1e-9);
+        let close = found
+            .parse::<f64>()
+            .ok()
+            .zip(expected.parse::<f64>().ok())
+            .is_some_and(|(a, b)| (a - b).abs() < 1e-9);
         assert!(close || found == expected, "{found} is not {expected}");
     }
     fs::remove_file(workspace.path("old/parts/000002.json")).unwrap();
@@ -191,17 +257,29 @@ for SLURM_ARRAY_TASK_ID in ${last:+0 $last}; do export SLURM_ARRAY_TASK_ID; sh -
 echo "7;cluster"
 "#;
     let workspace = workspace(GRID);
-    for (name, text) in [("bin/sbatch", sbatch), ("bin/scontrol", "#!/bin/sh\necho 'MaxArraySize = 3'\n")] {
+    for (name, text) in
+        [("bin/sbatch", sbatch), ("bin/scontrol", "#!/bin/sh\necho 'MaxArraySize = 3'\n")]
+    {
         workspace.write(name, text);
         fs::set_permissions(workspace.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
     let path = format!("{}:{}", workspace.path("bin").display(), std::env::var("PATH").unwrap());
     let mut command = workspace.command("batch specs/grid.toml --slurm 5 --out");
-    let output = command.args(["it's \"$(here)\" 100%", "--", "--comment=a 'b'"]).env("PATH", path).output().unwrap();
+    let output = command
+        .args(["it's \"$(here)\" 100%", "--", "--comment=a 'b'"])
+        .env("PATH", path)
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert!(workspace.path("it's \"$(here)\" 100%/parts/000001.json").exists());
     let ran = workspace.read("ran");
-    assert_eq!(ran.lines().map(|line| line.split(' ').nth(1).unwrap()).collect::<Vec<_>>(), ["1/5", "3/5", "4/5", "5/5"]);
+    assert_eq!(
+        ran.lines().map(|line| line.split(' ').nth(1).unwrap()).collect::<Vec<_>>(),
+        ["1/5", "3/5", "4/5", "5/5"]
+    );
     let options = workspace.read("options");
-    assert!(options.matches("--comment=a 'b'\n").count() == 3 && options.contains("--dependency=afterany:7:7\n"));
+    assert!(
+        options.matches("--comment=a 'b'\n").count() == 3
+            && options.contains("--dependency=afterany:7:7\n")
+    );
 }

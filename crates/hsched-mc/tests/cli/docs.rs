@@ -17,7 +17,10 @@ fn run_examples(workspace: &Workspace, page: &str) -> usize {
                 printed = Some(workspace.text(arguments)).filter(|_| block.starts_with("console"));
                 count += 1;
             } else if let Some(printed) = printed.as_ref().filter(|_| line.trim() != "…") {
-                assert!(printed.contains(line.trim_end_matches('…')), "{line:?} is not in:\n{printed}");
+                assert!(
+                    printed.contains(line.trim_end_matches('…')),
+                    "{line:?} is not in:\n{printed}"
+                );
             }
         }
     }
@@ -27,12 +30,25 @@ fn run_examples(workspace: &Workspace, page: &str) -> usize {
 #[test]
 fn the_examples_run_and_print_what_they_show() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let files = |folder: &str| fs::read_dir(root.join(folder)).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let files = |folder: &str| {
+        fs::read_dir(root.join(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file())
+    };
     let workspace = Workspace::with(&[]);
     for file in files("data") {
-        workspace.write(&format!("data/{}", file.file_name().unwrap().display()), &fs::read_to_string(&file).unwrap());
+        workspace.write(
+            &format!("data/{}", file.file_name().unwrap().display()),
+            &fs::read_to_string(&file).unwrap(),
+        );
     }
     assert!(run_examples(&workspace, &fs::read_to_string(root.join("README.md")).unwrap()) >= 2);
     let pages = files("docs").filter(|path| path.extension().is_some_and(|ending| ending == "md"));
-    assert!(pages.map(|page| run_examples(&workspace, &fs::read_to_string(page).unwrap())).sum::<usize>() >= 10);
+    assert!(
+        pages
+            .map(|page| run_examples(&workspace, &fs::read_to_string(page).unwrap()))
+            .sum::<usize>()
+            >= 10
+    );
 }

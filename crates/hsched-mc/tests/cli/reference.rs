@@ -6,9 +6,11 @@ use crate::{Workspace, assert_close};
 
 /// Each reference case's name, a folder with its catalog, its flags and its answers.
 fn cases() -> Vec<(String, Workspace, String, Value)> {
-    let all: serde_json::Map<String, Value> = serde_json::from_str(include_str!("../data/exact.json")).unwrap();
+    let all: serde_json::Map<String, Value> =
+        serde_json::from_str(include_str!("../data/exact.json")).unwrap();
     let case = |(name, case): (String, Value)| {
-        let mut flags: Vec<&str> = case["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
+        let mut flags: Vec<&str> =
+            case["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
         let catalog = case["catalog"].as_str();
         flags.extend(catalog.iter().flat_map(|_| ["--catalog", "catalog.csv"]));
         (name, Workspace::with(&[("catalog.csv", catalog.unwrap_or(""))]), flags.join(" "), case)
@@ -21,7 +23,9 @@ fn compare_reproduces_every_reference_case() {
     for (name, workspace, flags, case) in cases() {
         let result = workspace.json(&format!("compare {flags}"));
         assert_eq!(result["method"], "enumeration", "{name}");
-        for (who, cost) in [("optimum", "/cost/mean"), ("heuristic", "/cost/mean"), ("relaxation", "/value")] {
+        for (who, cost) in
+            [("optimum", "/cost/mean"), ("heuristic", "/cost/mean"), ("relaxation", "/value")]
+        {
             let Some(expected) = case.get(who) else { continue };
             let identity = if expected.get("fleet").is_some() { "fleet" } else { "machines" };
             assert_eq!(result[who][identity], expected[identity], "{name} {who}");
@@ -37,7 +41,10 @@ fn compare_reproduces_every_reference_case() {
             assert_eq!(point["cost"]["std_error"], 0.0);
         }
         let mean = |path: &str| result.pointer(&format!("{path}/mean")).unwrap().as_f64().unwrap();
-        assert_close(&(mean("/loss/first_stage") + mean("/loss/second_stage")).into(), mean("/heuristic/cost") - mean("/optimum/cost"));
+        assert_close(
+            &(mean("/loss/first_stage") + mean("/loss/second_stage")).into(),
+            mean("/heuristic/cost") - mean("/optimum/cost"),
+        );
     }
 }
 
@@ -49,24 +56,31 @@ fn plan_finds_every_reference_optimum_by_sampling() {
             let Some(expected) = case.get(reference) else { continue };
             let identity = if expected.get("fleet").is_some() { "fleet" } else { "machines" };
             assert_eq!(result[who][identity], expected[identity], "{name} {who}");
-            let [mean, error] = ["mean", "std_error"].map(|field| result[who]["cost"][field].as_f64().unwrap());
-            assert!((mean - expected["cost"].as_f64().unwrap()).abs() < 3.5 * error, "{name} {who}");
+            let [mean, error] =
+                ["mean", "std_error"].map(|field| result[who]["cost"][field].as_f64().unwrap());
+            assert!(
+                (mean - expected["cost"].as_f64().unwrap()).abs() < 3.5 * error,
+                "{name} {who}"
+            );
         }
-        let [high, low] = ["/recommended/cost/high", "/optimum/low"].map(|path| result.pointer(path).unwrap().as_f64().unwrap());
+        let [high, low] = ["/recommended/cost/high", "/optimum/low"]
+            .map(|path| result.pointer(path).unwrap().as_f64().unwrap());
         assert_close(&result["gap"], high / low - 1.0);
     }
 }
 
 #[test]
 fn threads_change_no_byte() {
-    let workspace = Workspace::with(&[("catalog.csv", "name,cost,speed,count\nslow,1,1,9\nfast,3,2.5,4\n")]);
+    let workspace =
+        Workspace::with(&[("catalog.csv", "name,cost,speed,count\nslow,1,1,9\nfast,3,2.5,4\n")]);
     for line in [
         "estimate --dist lognormal:2,3 --jobs poisson:90 --machine-cost 1 --rule list --precision 0.002",
         "plan --dist exp:3 --jobs 60 --catalog catalog.csv",
         "plan --dist gamma:2,1 --jobs 12 --machine-cost 1 --due 5 --rent-cost 2 --periods 3",
         "compare --dist exp:1 --jobs 7 --machine-cost 1 --replications 999",
     ] {
-        let [one, two, three] = [1, 2, 3].map(|threads| workspace.text(&format!("{line} --json --threads {threads}")));
+        let [one, two, three] =
+            [1, 2, 3].map(|threads| workspace.text(&format!("{line} --json --threads {threads}")));
         assert!(one == two && one == three, "{line}");
         assert_ne!(one, workspace.text(&format!("{line} --json --seed 2")));
     }
@@ -74,7 +88,11 @@ fn threads_change_no_byte() {
 
 #[test]
 fn edge_cases_have_the_right_answers() {
-    let workspace = Workspace::with(&[("none.txt", ""), ("zeros.txt", "0\n0\n0\n"), ("three.txt", "4\n2\n1\n")]);
+    let workspace = Workspace::with(&[
+        ("none.txt", ""),
+        ("zeros.txt", "0\n0\n0\n"),
+        ("three.txt", "4\n2\n1\n"),
+    ]);
     for (flags, machines, cost) in [
         ("--dist exp:1 --jobs 0 --machine-cost 2", 1, 2.0),
         ("--times none.txt --machine-cost 2", 1, 2.0),
@@ -88,16 +106,27 @@ fn edge_cases_have_the_right_answers() {
             let result = workspace.json(&format!("{command} {flags}"));
             assert_eq!(result[who]["machines"], machines, "{command} {flags}");
             assert_close(&result[who]["cost"]["mean"], cost);
-            assert!(!workspace.text(&format!("{command} {flags} --report page.html")).contains("NaN"));
+            assert!(
+                !workspace.text(&format!("{command} {flags} --report page.html")).contains("NaN")
+            );
             assert!(!workspace.read("page.html").contains("NaN"), "{command} {flags}");
         }
     }
     for rule in ["list", "lpt", "multifit", "optimal", "static"] {
         for (machines, makespan) in [(1, 7.0), (50, 4.0)] {
             let flags = format!("--machines {machines} --rule {rule}");
-            assert_close(&workspace.json(&format!("estimate --times three.txt {flags}"))["makespan"]["mean"], makespan);
-            assert_close(&workspace.json(&format!("schedule three.txt {flags}"))["makespan"], makespan);
+            assert_close(
+                &workspace.json(&format!("estimate --times three.txt {flags}"))["makespan"]["mean"],
+                makespan,
+            );
+            assert_close(
+                &workspace.json(&format!("schedule three.txt {flags}"))["makespan"],
+                makespan,
+            );
         }
-        assert_close(&workspace.json(&format!("schedule none.txt --machines 2 --rule {rule}"))["makespan"], 0.0);
+        assert_close(
+            &workspace.json(&format!("schedule none.txt --machines 2 --rule {rule}"))["makespan"],
+            0.0,
+        );
     }
 }

@@ -9,14 +9,32 @@ fn names_stay_text() {
         ("control.json", r#"{"\u001b[2Jwipe": 9, "b": 1}"#),
         ("catalog.csv", "name,cost,speed\n<img src=x>,1,1\n"),
     ]);
-    for line in ["schedule names.csv --machines 2", "plan --times names.csv --machine-cost 1 --noise 0.1", "compare --times names.csv --catalog catalog.csv"] {
+    for line in [
+        "schedule names.csv --machines 2",
+        "plan --times names.csv --machine-cost 1 --noise 0.1",
+        "compare --times names.csv --catalog catalog.csv",
+    ] {
         workspace.text(&format!("{line} --report page.html"));
         let page = workspace.read("page.html");
-        assert!(page.contains("&lt;script&gt;x&lt;/script&gt; &amp; y") && page.contains("<svg"), "{line}");
-        assert!(["<script", "<img", "http:", "https:"].iter().all(|markup| !page.contains(markup)), "{line}");
+        assert!(
+            page.contains("&lt;script&gt;x&lt;/script&gt; &amp; y") && page.contains("<svg"),
+            "{line}"
+        );
+        assert!(
+            ["<script", "<img", "http:", "https:"].iter().all(|markup| !page.contains(markup)),
+            "{line}"
+        );
     }
-    assert!(workspace.text("schedule names.csv --machines 1 --csv").ends_with("'=1+1,9.0,1,20.0\n\"a,\"\"b\"\"\",8.0,1,29.0\n"));
-    for line in ["schedule control.json --machines 1", "schedule control.json --machines 1 --only 1", "plan --times control.json --machine-cost 0.1"] {
+    assert!(
+        workspace
+            .text("schedule names.csv --machines 1 --csv")
+            .ends_with("'=1+1,9.0,1,20.0\n\"a,\"\"b\"\"\",8.0,1,29.0\n")
+    );
+    for line in [
+        "schedule control.json --machines 1",
+        "schedule control.json --machines 1 --only 1",
+        "plan --times control.json --machine-cost 0.1",
+    ] {
         assert!(workspace.text(line).contains("\\u{1b}[2Jwipe"), "{line}");
     }
 }

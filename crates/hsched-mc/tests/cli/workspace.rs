@@ -58,6 +58,9 @@ impl Workspace {
         let output = self.run(line);
         let error = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(code), "{line}: {error}");
-        assert!(output.stdout.is_empty() && words.iter().all(|word| error.contains(word)), "{line}: {error}");
+        assert!(
+            output.stdout.is_empty() && words.iter().all(|word| error.contains(word)),
+            "{line}: {error}"
+        );
     }
 }

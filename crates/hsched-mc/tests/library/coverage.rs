@@ -27,12 +27,14 @@ fn exponential_list_makespan(jobs: usize, machines: usize) -> f64 {
 
 #[test]
 fn intervals_cover_the_reference_values_95_times_in_100() {
-    let reference: serde_json::Value = serde_json::from_str(include_str!("../data/exact.json")).unwrap();
+    let reference: serde_json::Value =
+        serde_json::from_str(include_str!("../data/exact.json")).unwrap();
     for case in ["dice", "rare-long-job"].map(|name| &reference[name]) {
         let flag = |place: usize| case["args"][place].as_str().unwrap();
         let problem = identical(flag(1), flag(3), flag(5).parse().unwrap(), |_| {});
         for (who, rule) in [("heuristic", Rule::List), ("optimum", Rule::Optimal)] {
-            let (machines, exact) = (case[who]["machines"].as_u64().unwrap(), case[who]["cost"].as_f64().unwrap());
+            let (machines, exact) =
+                (case[who]["machines"].as_u64().unwrap(), case[who]["cost"].as_f64().unwrap());
             let count = covered(&problem, machines as usize, rule, 400, exact);
             assert!((930..=970).contains(&count), "{} {who}: {count}", flag(1));
         }
@@ -48,7 +50,9 @@ fn control_variates_keep_the_coverage() {
 
 #[test]
 fn a_long_job_that_samples_miss_still_gets_covered() {
-    for (law, jobs) in [("discrete:1=0.9999,1000=0.0001", "10"), ("discrete:1=0.99999,1000=0.00001", "70")] {
+    for (law, jobs) in
+        [("discrete:1=0.9999,1000=0.0001", "10"), ("discrete:1=0.99999,1000=0.00001", "70")]
+    {
         let problem = identical(law, jobs, 1.0, |_| {});
         let fleet = problem.fleet_of(3).unwrap();
         let exact = Enumeration::new(&problem).unwrap().expected(&fleet, Rule::Lpt).unwrap().cost;
@@ -61,7 +65,8 @@ fn a_long_job_that_samples_miss_still_gets_covered() {
 fn an_infinite_variance_is_taken_out_with_the_longest_job() {
     // With a machine for each job, the makespan is the longest job, whose mean has a closed form.
     let longest: f64 = (1..=20).map(|k| 1.0 / (1.0 - 1.0 / (1.5 * f64::from(k)))).product();
-    let count = covered(&identical("pareto:1.5,1", "20", 1.0, |_| {}), 20, Rule::List, 200, 20.0 + longest);
+    let count =
+        covered(&identical("pareto:1.5,1", "20", 1.0, |_| {}), 20, Rule::List, 200, 20.0 + longest);
     assert!(count >= 930, "{count}");
 }
 
@@ -78,7 +83,8 @@ fn exponential_list_scheduling_matches_its_closed_forms() {
         let rate: f64 = (0..5).filter(|i| bits >> i & 1 == 1).map(|i| speeds[i]).sum();
         (if bits.count_ones() % 2 == 1 { 2.0 } else { -2.0 }) / rate
     };
-    let problem = Problem::uniform(drawn("exp:2", "40"), catalog(&speeds.map(|speed| (1.0, speed)))).unwrap();
+    let problem =
+        Problem::uniform(drawn("exp:2", "40"), catalog(&speeds.map(|speed| (1.0, speed)))).unwrap();
     let choice = sampled(&problem, &problem.fleet_from(0..5).unwrap(), Rule::List, 1, 100_000);
     assert_near(choice.makespan, 2.0 * 35.0 / 9.0 + (1..32).map(term).sum::<f64>());
 }
@@ -91,7 +97,9 @@ fn variance_reduction_narrows_the_interval_and_a_precision_is_met() {
     let reduced = estimate(&problem, &fleet, Rule::Lpt, None, &sampling, &()).unwrap().choice;
     sampling.variance_reduction = false;
     let plain = estimate(&problem, &fleet, Rule::Lpt, None, &sampling, &()).unwrap().choice;
-    assert!([&reduced, &plain].iter().all(|choice| choice.cost.half_width() <= 1e-3 * choice.cost.mean));
+    assert!(
+        [&reduced, &plain].iter().all(|choice| choice.cost.half_width() <= 1e-3 * choice.cost.mean)
+    );
     assert!(8 * reduced.replications <= plain.replications);
     assert_near(plain.cost, reduced.cost.mean);
     // Doubling reaches the digits of one run of that length.

@@ -29,5 +29,8 @@ fn sampled(problem: &Problem, fleet: &Fleet, rule: Rule, seed: u64, replications
 
 #[track_caller]
 fn assert_near(estimate: Estimate, exact: f64) {
-    assert!((estimate.mean - exact).abs() <= 4.0 * estimate.std_error + 1e-9, "{estimate:?} misses {exact}");
+    assert!(
+        (estimate.mean - exact).abs() <= 4.0 * estimate.std_error + 1e-9,
+        "{estimate:?} misses {exact}"
+    );
 }

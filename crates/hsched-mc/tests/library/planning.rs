@@ -20,29 +20,54 @@ fn the_plan_looks_past_a_local_minimum() {
     let plan = planned(&identical("const:1", "100", 0.7, |_| {}), Rule::Optimal);
     assert_eq!((plan.recommended.machines, plan.heuristic.machines, plan.gap), (10, 12, 0.0));
     assert_eq!((plan.optimum.low, plan.optimum.high), (17.0, 17.0));
-    assert_eq!(planned(&identical("uniform:0.999,1.001", "100", 0.7, |_| {}), Rule::Lpt).recommended.machines, 10);
+    assert_eq!(
+        planned(&identical("uniform:0.999,1.001", "100", 0.7, |_| {}), Rule::Lpt)
+            .recommended
+            .machines,
+        10
+    );
 }
 
 #[test]
 fn limits_hold_the_enumerated_optimum_under_every_rule() {
     let mut rng = hsched_mc::stream(7, 0);
     for case in 0..12 {
-        let law = format!("discrete:1=0.6,{}=0.3,{}=0.1", rng.random_range(2..6), rng.random_range(6..25));
+        let law = format!(
+            "discrete:1=0.6,{}=0.3,{}=0.1",
+            rng.random_range(2..6),
+            rng.random_range(6..25)
+        );
         let problem = match case % 3 {
-            0 => identical(&law, "7", rng.random_range(0.3..3.0), |terms| terms.due = f64::from(case)),
-            1 => identical(&law, "int:2,6", 1.0, |terms| (terms.due, terms.rent_cost) = (6.0, Some(rng.random_range(1.2..4.0)))),
+            0 => identical(&law, "7", rng.random_range(0.3..3.0), |terms| {
+                terms.due = f64::from(case)
+            }),
+            1 => identical(&law, "int:2,6", 1.0, |terms| {
+                (terms.due, terms.rent_cost) = (6.0, Some(rng.random_range(1.2..4.0)))
+            }),
             _ => {
-                let offers: Vec<_> = (0..6).map(|_| (rng.random_range(0.3..4.0), f64::from(rng.random_range(1..5)))).collect();
+                let offers: Vec<_> = (0..6)
+                    .map(|_| (rng.random_range(0.3..4.0), f64::from(rng.random_range(1..5))))
+                    .collect();
                 Problem::uniform(drawn(&law, "6"), catalog(&offers)).unwrap()
             }
         };
         let enumeration = Enumeration::new(&problem).unwrap();
         let best = enumeration.ranked_fleets().unwrap()[0].1.cost;
         for rule in [Rule::Optimal, Rule::List] {
-            let plan = plan(&problem, rule, None, &Sampling::new(case as u64, Effort::Replications(4000)), &()).unwrap();
+            let plan = plan(
+                &problem,
+                rule,
+                None,
+                &Sampling::new(case as u64, Effort::Replications(4000)),
+                &(),
+            )
+            .unwrap();
             // Twice the 95% limits, since 24 of them are checked.
             let slack = plan.recommended.cost.half_width();
-            assert!(plan.optimum.low - slack <= best && best <= plan.optimum.high + slack, "{case} {rule}");
+            assert!(
+                plan.optimum.low - slack <= best && best <= plan.optimum.high + slack,
+                "{case} {rule}"
+            );
             let real = enumeration.expected(&plan.recommended.acquired, rule).unwrap().cost;
             assert_near(plan.recommended.cost, real);
             assert!(rule != Rule::Optimal || real <= 1.005 * best, "{case}: {real} against {best}");
@@ -57,7 +82,11 @@ fn a_large_catalog_improves_on_the_greedy_fleet() {
         let speed: f64 = rng.random_range(0.5..4.0);
         (10.0 * speed.powf(1.2) * rng.random_range(0.9..1.1), speed)
     };
-    let problem = Problem::uniform(drawn("lognormal:10,40", "300"), catalog(&(0..400).map(offer).collect::<Vec<_>>())).unwrap();
+    let problem = Problem::uniform(
+        drawn("lognormal:10,40", "300"),
+        catalog(&(0..400).map(offer).collect::<Vec<_>>()),
+    )
+    .unwrap();
     let plan = planned(&problem, Rule::Lpt);
     let greedy = crate::sampled(&problem, &plan.heuristic.acquired, Rule::Lpt, 1, 500);
     assert!(plan.recommended.cost.high < 0.8 * greedy.cost.low);
@@ -79,7 +108,8 @@ fn the_value_of_information_matches_enumeration() {
 #[test]
 fn sampling_says_when_two_fleets_cannot_be_told_apart() {
     // Two exponential jobs cost c + 2 on one machine and 2c + 1.5 on two.
-    let result = |cost| compare(&identical("exp:1", "2", cost, |_| {}), &Sampling::default(), &()).unwrap();
+    let result =
+        |cost| compare(&identical("exp:1", "2", cost, |_| {}), &Sampling::default(), &()).unwrap();
     let (tie, clear) = (result(0.5), result(0.3));
     assert_eq!(tie.method, Method::Sampling);
     assert_eq!(tie.optimum.machines + tie.tied_with.unwrap().machines, 3);
@@ -102,13 +132,22 @@ fn a_deadline_takes_the_fewest_machines_that_meet_it() {
 #[test]
 fn a_deadline_takes_the_cheapest_subset_of_a_catalog() {
     let offers = [(1.0, 1.0), (1.1, 1.0), (2.6, 2.0), (2.7, 2.0), (6.0, 4.0), (0.3, 0.4)];
-    let problem = Problem::uniform(Workload::recorded([9.0, 7.0, 6.0, 4.0, 4.0, 2.0].map(|time| [time]), 0.0).unwrap(), catalog(&offers)).unwrap();
+    let problem = Problem::uniform(
+        Workload::recorded([9.0, 7.0, 6.0, 4.0, 4.0, 2.0].map(|time| [time]), 0.0).unwrap(),
+        catalog(&offers),
+    )
+    .unwrap();
     let enumeration = Enumeration::new(&problem).unwrap();
     for time in [3.5, 4.5, 6.0, 8.0, 11.0, 20.0] {
-        let fleets = (1..64).map(|bits: usize| problem.fleet_from((0..6).filter(|i| bits >> i & 1 == 1)).unwrap());
-        let punctual = fleets.filter(|fleet| enumeration.expected(fleet, Rule::Optimal).unwrap().makespan <= time);
+        let fleets = (1..64)
+            .map(|bits: usize| problem.fleet_from((0..6).filter(|i| bits >> i & 1 == 1)).unwrap());
+        let punctual = fleets
+            .filter(|fleet| enumeration.expected(fleet, Rule::Optimal).unwrap().makespan <= time);
         let cheapest = punctual.map(|fleet| fleet.price()).fold(f64::INFINITY, f64::min);
-        assert!((by_deadline(&problem, time, 1.0).unwrap().recommended.price - cheapest).abs() < 1e-9, "{time}");
+        assert!(
+            (by_deadline(&problem, time, 1.0).unwrap().recommended.price - cheapest).abs() < 1e-9,
+            "{time}"
+        );
     }
 }
 
@@ -117,9 +156,15 @@ fn an_impossible_deadline_says_why() {
     for (problem, why) in [
         (identical("exp:10", "50", 1.0, |_| {}), "longest job"),
         (identical("const:1", "50", 1.0, |terms| terms.startup = 25.0), "start-up"),
-        (identical("uniform:1,2", "500", 1.0, |terms| terms.max_machines = Some(3)), "--max-machines"),
+        (
+            identical("uniform:1,2", "500", 1.0, |terms| terms.max_machines = Some(3)),
+            "--max-machines",
+        ),
     ] {
-        assert!(matches!(by_deadline(&problem, 20.0, 0.9), Err(Error::Infeasible(text)) if text.contains(why)), "{why}");
+        assert!(
+            matches!(by_deadline(&problem, 20.0, 0.9), Err(Error::Infeasible(text)) if text.contains(why)),
+            "{why}"
+        );
     }
 }
 
@@ -128,7 +173,10 @@ fn the_plan_names_its_limit() {
     let one_long = Workload::recorded([vec![[100.0]], vec![[1.0]; 150]].concat(), 0.0).unwrap();
     for (problem, limit) in [
         (Problem::identical(one_long, 0.1).unwrap(), Bottleneck::LongestJob),
-        (identical("const:1", "400", 1.0, |terms| terms.max_machines = Some(5)), Bottleneck::MaxMachines),
+        (
+            identical("const:1", "400", 1.0, |terms| terms.max_machines = Some(5)),
+            Bottleneck::MaxMachines,
+        ),
         (identical("const:1", "400", 1.0, |terms| terms.startup = 60.0), Bottleneck::Startup),
         (identical("const:1", "400", 1.0, |_| {}), Bottleneck::MachineCost),
     ] {

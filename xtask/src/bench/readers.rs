@@ -1,11 +1,12 @@
-//! Times reading and combining a million jobs in each text format.
-//!
-//! `cargo run --release -p hsched-core --features formats --example read_speed [JOBS]`
+//! Reading and combining a million jobs in each text format.
 
-use std::error::Error;
-use std::time::Instant;
-
+use anyhow::Result;
 use hsched_core::formats::{History, ReadOptions, read_times};
+
+use super::best_of_three;
+use crate::markdown::table;
+
+const JOBS: usize = 1_000_000;
 
 /// A format's name, the text before and after its jobs, and the text of a job with a given time.
 type Layout = (&'static str, String, &'static str, fn(usize, f64) -> String);
@@ -38,29 +39,24 @@ fn layouts(jobs: usize) -> [Layout; 9] {
     ]
 }
 
-/// The least of three timings, in seconds, of reading `files` copies and combining them.
-fn seconds(text: &str, files: usize) -> Result<f64, Box<dyn Error>> {
-    let mut least = f64::INFINITY;
-    for _ in 0..3 {
-        let start = Instant::now();
-        let read = |_| read_times("sample", text.as_bytes(), &ReadOptions::default());
-        let history = History::combine((0..files).map(read).collect::<Result<_, _>>()?, None)?;
-        least = least.min(start.elapsed().as_secs_f64());
-        std::hint::black_box(history);
-    }
-    Ok(least)
+/// The seconds of reading `files` copies and combining them.
+fn seconds(text: &str, files: usize) -> Result<String> {
+    let read = |_| read_times("sample", text.as_bytes(), &ReadOptions::default());
+    let combine = || Ok(History::combine((0..files).map(read).collect::<Result<_, _>>()?, None)?);
+    Ok(format!("{:.2}", best_of_three(combine)?.0))
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let jobs = std::env::args().nth(1).map_or(Ok(1_000_000), |jobs| jobs.parse())?;
-    println!(
-        "| format | MB | one file (s) | two such files, matched (s) |\n| --- | --- | --- | --- |"
-    );
-    for (name, mut text, end, job) in layouts(jobs) {
-        text.extend((1..=jobs).map(|number| job(number, (number * 7919 % 999_983) as f64 / 1e3)));
+pub fn readers() -> Result<String> {
+    let mut rows = Vec::new();
+    for (name, mut text, end, job) in layouts(JOBS) {
+        text.extend((1..=JOBS).map(|number| job(number, (number * 7919 % 999_983) as f64 / 1e3)));
         text.push_str(end);
-        let (one, two) = (seconds(&text, 1)?, seconds(&text, 2)?);
-        println!("| {name} | {} | {one:.2} | {two:.2} |", text.len() / 1_000_000);
+        rows.push(vec![
+            name.to_owned(),
+            (text.len() / 1_000_000).to_string(),
+            seconds(&text, 1)?,
+            seconds(&text, 2)?,
+        ]);
     }
-    Ok(())
+    Ok(table(&["a million jobs", "MB", "one file, s", "two such files, matched by name, s"], rows))
 }

@@ -1,0 +1,187 @@
+//! The speed of estimates on one thread: the list kernel, and variance reduction.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use hsched_core::schedule::ListScheduler;
+use hsched_core::{Catalog, Fleet, JobCount, Machine, Problem, Rule, Workload, acquire};
+use hsched_mc::{Choice, Effort, Sampling};
+use rand::Rng;
+use serde::Deserialize;
+
+use super::best_of_three;
+use crate::markdown::table;
+
+/// Jobs scheduled in one timing.
+const DRAWS: usize = 24_000_000;
+
+#[derive(Deserialize)]
+struct Baseline {
+    makespan: f64,
+    ns_per_job: f64,
+}
+
+fn exponential(jobs: usize) -> Result<Workload> {
+    Ok(Workload::drawn("exp:1".parse()?, JobCount::fixed(jobs)?))
+}
+
+/// The seconds of an estimate on one thread, and its result.
+fn timed(
+    problem: &Problem,
+    fleet: &Fleet,
+    rule: Rule,
+    sampling: Sampling,
+) -> Result<(f64, Choice)> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    best_of_three(|| {
+        Ok(pool.install(|| hsched_mc::estimate(problem, fleet, rule, None, &sampling, &()))?.choice)
+    })
+}
+
+/// Nanoseconds for each job, when `schedule` is given every scenario in turn.
+fn per_job(workload: &Workload, replications: usize, schedule: impl Fn(&[f64])) -> Result<f64> {
+    let mut times = Vec::new();
+    let (seconds, ()) = best_of_three(|| {
+        for replication in 0..replications as u64 {
+            workload.draw(&mut hsched_mc::stream(1, replication), &mut times);
+            schedule(&times);
+        }
+        Ok(())
+    })?;
+    Ok(seconds * 1e9 / (replications * workload.most_jobs()) as f64)
+}
+
+/// The seconds of taking one number from the generator for each job, which no kernel can beat.
+fn random_numbers(jobs: usize, replications: usize) -> Result<f64> {
+    let sum_of = |replication: usize| {
+        let mut rng = hsched_mc::stream(1, replication as u64);
+        (0..jobs).fold(0, |bits, _| bits ^ rng.next_u64())
+    };
+    Ok(best_of_three(|| Ok(black_box((0..black_box(replications)).map(sum_of).max())))?.0)
+}
+
+fn numba(python: &Path, jobs: usize, machines: usize, replications: usize) -> Result<Baseline> {
+    let script = crate::root().join("xtask/baselines/numba_baseline.py");
+    let once = || -> Result<Baseline> {
+        let output = Command::new(python)
+            .arg(&script)
+            .args([jobs, machines, replications].map(|count| count.to_string()))
+            .output()?;
+        ensure!(
+            output.status.success(),
+            "the Numba baseline failed: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        Ok(serde_json::from_slice(&output.stdout)?)
+    };
+    let (first, second, third) = (once()?, once()?, once()?);
+    Ok(Baseline {
+        ns_per_job: first.ns_per_job.min(second.ns_per_job).min(third.ns_per_job),
+        ..first
+    })
+}
+
+pub fn list_kernel(python: Option<&Path>) -> Result<String> {
+    let (mut identical, mut uniform) = (Vec::new(), Vec::new());
+    for (jobs, machines) in [
+        (100, 10),
+        (1_000, 10),
+        (1_000, 32),
+        (10_000, 100),
+        (100_000, 316),
+        (100_000, 1_000),
+        (1_000_000, 10_000),
+    ] {
+        let (workload, replications) = (exponential(jobs)?, DRAWS / jobs);
+        let sampling = Sampling::new(1, Effort::Replications(replications as u64));
+        let nanoseconds = |seconds: f64| seconds * 1e9 / DRAWS as f64;
+        let problem = Problem::identical(workload.clone(), 1.0)?;
+        let (seconds, choice) =
+            timed(&problem, &problem.fleet_of(machines)?, Rule::List, sampling)?;
+        let drawing = nanoseconds(random_numbers(jobs, replications)?);
+        let mut row = vec![
+            machines.to_string(),
+            jobs.to_string(),
+            format!("{drawing:.2}"),
+            format!("{:.2}", nanoseconds(seconds)),
+        ];
+        row.extend(
+            match python.map(|python| numba(python, jobs, machines, replications)).transpose()? {
+                Some(baseline) => {
+                    ensure!(
+                        (baseline.makespan / choice.makespan.mean - 1.0).abs() < 0.01,
+                        "hsched and Numba disagree on the makespan"
+                    );
+                    [
+                        format!("{:.1}", baseline.ns_per_job),
+                        format!("{:.1}", baseline.ns_per_job / nanoseconds(seconds)),
+                    ]
+                }
+                None => ["skipped: no Python".into(), String::new()],
+            },
+        );
+        identical.push(row);
+
+        let offers =
+            (0..machines).map(|index| Machine::new("m", 1.0, 0.5 + (index % 7) as f64 / 4.0));
+        let problem =
+            Problem::uniform(workload.clone(), Catalog::new(offers.collect::<Result<_, _>>()?)?)?;
+        let fleet = problem.fleet_from(0..machines)?;
+        let vector = nanoseconds(timed(&problem, &fleet, Rule::List, sampling)?.0);
+        let heap = per_job(&workload, replications / 4, |times| {
+            let mut scheduler = ListScheduler::new(fleet.machines());
+            times.iter().for_each(|&time| _ = scheduler.run(time));
+            black_box(scheduler.makespan());
+        })?;
+        uniform.push(vec![
+            machines.to_string(),
+            jobs.to_string(),
+            format!("{vector:.2}"),
+            format!("{heap:.1}"),
+            format!("{:.1}", heap / vector),
+        ]);
+    }
+    Ok(format!(
+        "{}\n{}",
+        table(
+            &[
+                "identical machines",
+                "jobs",
+                "random numbers alone, ns a job",
+                "hsched, ns a job",
+                "Numba, ns a job",
+                "speed-up"
+            ],
+            identical
+        ),
+        table(
+            &["uniform machines", "jobs", "hsched, ns a job", "its own heap, ns a job", "speed-up"],
+            uniform
+        )
+    ))
+}
+
+pub fn variance_reduction() -> Result<String> {
+    let problem = Problem::identical(exponential(1_000)?, 1.0)?;
+    let fleet = acquire::heuristic(&problem)?;
+    let mut rows = Vec::new();
+    for variance_reduction in [true, false] {
+        let mut sampling = Sampling::new(1, Effort::Precision(1e-4));
+        sampling.variance_reduction = variance_reduction;
+        let (seconds, choice) = timed(&problem, &fleet, Rule::Optimal, sampling)?;
+        let bracket = format!(
+            "{:.4} to {:.4}",
+            choice.cost_bound.unwrap_or(choice.cost).low,
+            choice.cost.high
+        );
+        rows.push(vec![
+            if variance_reduction { "on" } else { "off" }.to_owned(),
+            choice.replications.to_string(),
+            format!("{seconds:.2}"),
+            bracket,
+        ]);
+    }
+    Ok(table(&["variance reduction", "replications", "seconds", "limits on E z*"], rows))
+}

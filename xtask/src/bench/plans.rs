@@ -1,0 +1,81 @@
+//! The time and memory of `plan`, and the time of M^LB.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use hsched_core::{Catalog, Machine, Problem, Workload};
+use hsched_exact::fleets;
+use rand::RngExt;
+use serde_json::Value;
+
+use super::best_of_three;
+use super::command::Hsched;
+use crate::markdown::table;
+
+const SUITES: [&str; 3] = ["sbi.test_durations", "pgmpy.test_durations", "sichash-times.txt"];
+
+/// Machines with speeds from 0.5 to 4, whose cost per speed varies by a share of `spread`.
+fn random_offers(count: usize, spread: f64) -> Vec<(f64, f64)> {
+    let mut rng = hsched_mc::stream(1, 0);
+    let offer = |_| {
+        let speed: f64 = rng.random_range(0.5..4.0);
+        (10.0 * speed * (1.0 + spread * rng.random_range(-1.0..1.0)), speed)
+    };
+    (0..count).map(offer).collect()
+}
+
+pub fn plans(hsched: &Hsched, shared: Option<&Path>) -> Result<String> {
+    let rows = random_offers(1_000, 0.3)
+        .into_iter()
+        .enumerate()
+        .map(|(index, (cost, speed))| format!("m{index},{cost:.4},{speed:.4}\n"));
+    hsched
+        .write("1000-machines.csv", "name,cost,speed\n".to_owned() + &rows.collect::<String>())?;
+    let mut lines = Vec::new();
+    if let Some(shared) = shared {
+        for suite in SUITES {
+            hsched.write(suite, fs::read(shared.join("workloads").join(suite))?)?;
+            lines.push(format!("plan --times {suite} --machine-cost 5"));
+        }
+        lines.push(format!("plan --times {} --machine-cost 5 --noise 0.2", SUITES[0]));
+    }
+    lines.extend(
+        [1_000, 10_000, 100_000, 1_000_000]
+            .map(|jobs| format!("plan --dist lognormal:10,15 --jobs {jobs} --machine-cost 10")),
+    );
+    lines.push("plan --dist lognormal:10,15 --jobs 10000 --catalog 1000-machines.csv".into());
+    lines.extend(["estimate", "plan"].map(|command| {
+        format!("{command} --dist exp:1 --jobs 10000000 --machine-cost 1 --rule list")
+    }));
+    let row = |line: String| -> Result<Vec<String>> {
+        let run = hsched.run(&format!("{line} --json"))?;
+        let gap = serde_json::from_str::<Value>(&run.output)?["gap"]
+            .as_f64()
+            .map_or(String::new(), |gap| format!("{:.3}%", 100.0 * gap));
+        Ok(vec![format!("`{line}`"), format!("{:.2}", run.seconds), run.megabytes(), gap])
+    };
+    Ok(table(
+        &["command", "seconds", "peak MB", "gap"],
+        lines.into_iter().map(row).collect::<Result<Vec<_>>>()?,
+    ))
+}
+
+pub fn relaxed_optimum() -> Result<String> {
+    let row = |(count, spread, kind): (usize, f64, &str)| -> Result<Vec<String>> {
+        let offers = random_offers(count, spread);
+        // This much work makes the best subset about half of the catalog.
+        let work = 10.0 * (offers.iter().map(|offer| offer.1).sum::<f64>() / 2.0).powi(2);
+        let machines = offers.into_iter().map(|(cost, speed)| Machine::new("m", cost, speed));
+        let problem = Problem::uniform(
+            Workload::recorded([[work]], 0.0)?,
+            Catalog::new(machines.collect::<Result<_, _>>()?)?,
+        )?;
+        let (seconds, _) = best_of_three(|| Ok(fleets::relaxed_optimum(&problem)?))?;
+        Ok(vec![format!("{count} machines, {kind}"), format!("{:.1}", 1e3 * seconds)])
+    };
+    let hardest = "cost proportional to speed, so that no subset is pruned";
+    let cases =
+        [(30, 0.3, "random"), (30, 0.0, hardest), (40, 0.0, hardest), (1_000, 0.3, "random")];
+    Ok(table(&["M^LB of a catalog", "ms"], cases.into_iter().map(row).collect::<Result<Vec<_>>>()?))
+}

@@ -1,0 +1,122 @@
+//! Section 4: due dates, a random number of jobs, recourse and several periods.
+
+use anyhow::Result;
+use hsched_core::{Problem, Supply, Terms, Workload};
+
+use super::claim::{CONSISTENT, Evidence, sampled_within_guarantee, series, short};
+use super::figure::Figure;
+use super::lab::{Curve, Lab, Point, workload};
+use super::report::{Chapter, Findings};
+
+const EXCESS: &str = "the upper limit of ratio − 1";
+
+pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let (settings, trend) = (&lab.settings.extensions, &lab.settings.trend);
+    let (cost, sizes) = (lab.settings.first_cost(), &lab.settings.scale.extension_jobs);
+    let with_root_due = |label: &str, rent_cost: Option<f64>, periods: usize| {
+        lab.curve(label.to_owned(), sizes, |jobs| {
+            let mut terms = Terms::default();
+            (terms.due, terms.rent_cost, terms.periods) =
+                (settings.root_due_factor * (jobs as f64).sqrt(), rent_cost, periods);
+            Ok(Problem::new(workload(&settings.law, jobs)?, Supply::Identical(cost), terms)?)
+        })
+    };
+    let rent_cost = Some(settings.rent_markup * cost);
+    let poisson = |jobs| {
+        Ok(Problem::identical(
+            Workload::drawn(settings.law.parse()?, format!("poisson:{jobs}").parse()?),
+            cost,
+        )?)
+    };
+    let curves = [
+        slow_due_date(lab, "d = o(√n)", |_| Ok(Supply::Identical(cost)))?,
+        slow_due_date(lab, "d = o(√n), catalog", |jobs| {
+            Ok(Supply::Catalog(lab.growing_catalog(jobs)?))
+        })?,
+        with_root_due("d = Θ(√n)", None, 1)?,
+        lab.curve("Poisson number of jobs".into(), sizes, poisson)?,
+        with_root_due("recourse", rent_cost, 1)?,
+        with_root_due(
+            &format!("{} periods with recourse", settings.periods),
+            rent_cost,
+            settings.periods,
+        )?,
+    ];
+    let excess = series(&curves, |point| point.ratio().excess());
+    let falls = |range: std::ops::Range<usize>| trend.falls(EXCESS, &excess[range]);
+    let in_probability = trend
+        .falls("the distance from 1 in probability", &series(&curves[..2], Point::ratio_spread));
+    findings.claims.extend([
+        falls(0..2).and(in_probability).of(
+            "Due date o(√n)",
+            "the first stage that ignores the due date is still asymptotically optimal",
+            CONSISTENT,
+        ),
+        falls(2..3).of(
+            "Due date Θ(√n)",
+            "so is the one from the integral equation (the paper leaves this open)",
+            CONSISTENT,
+        ),
+        falls(3..4).and(sampled_within_guarantee(&curves[3..4])).of(
+            "Random number of jobs",
+            "Theorems 1 and 2 carry over",
+            CONSISTENT,
+        ),
+        falls(4..5).and(renting_helps(&curves[4], &curves[2])).of(
+            "Recourse",
+            "the same relaxation gives a first stage whose ratio → 1",
+            CONSISTENT,
+        ),
+        falls(5..6).of(
+            "Several periods",
+            "that fleet approaches the best one under period-by-period renting",
+            CONSISTENT,
+        ),
+    ]);
+    let text = format!(
+        "Times are `{}` and c = {cost}. The due dates are n^{} and {}·√n, and a rented machine costs {}·c. The paper only sketches \
+         these models; `docs/model.md` defines them. Over several periods the yardstick is the best fleet under the policy, not an optimum.",
+        settings.law, settings.slow_due_exponent, settings.root_due_factor, settings.rent_markup
+    );
+    let figure = Figure::new(
+        "extensions",
+        "The extensions' heuristics against the optimum",
+        "expected cost / optimum − 1",
+        excess,
+        "Each first stage is followed by list scheduling.",
+    );
+    findings.chapters.push(Chapter { title: "Extensions", text, figures: vec![figure] });
+    Ok(())
+}
+
+/// A due date of o(√n), met with the fleet that is chosen as if there were none.
+fn slow_due_date(
+    lab: &Lab,
+    label: &str,
+    supply: impl Fn(usize) -> Result<Supply> + Sync,
+) -> Result<Curve> {
+    let settings = &lab.settings.extensions;
+    let points = lab.along(label, &lab.settings.scale.extension_jobs, |jobs| {
+        let (mut terms, times) = (Terms::default(), workload(&settings.law, jobs)?);
+        let fleet =
+            (lab.heuristic.first_stage)(&Problem::new(times.clone(), supply(jobs)?, terms)?)?;
+        terms.due = (jobs as f64).powf(settings.slow_due_exponent);
+        lab.point(jobs, Problem::new(times, supply(jobs)?, terms)?, fleet)
+    })?;
+    Ok(Curve { label: label.to_owned(), points })
+}
+
+fn renting_helps(with_rent: &Curve, without: &Curve) -> Evidence {
+    let share = |(with, without): (&Point, &Point)| with.cost.low / without.cost.high;
+    let most = with_rent.points.iter().zip(&without.points).map(share).fold(0.0, f64::max);
+    let last = with_rent
+        .points
+        .last()
+        .and_then(|point| point.plan.heuristic.rent)
+        .map_or(0.0, |rent| rent.probability.mean);
+    Evidence::new(
+        format!("at the largest size it rents in {}% of the scenarios", short(100.0 * last)),
+        "the option to rent never costs more",
+        most <= 1.0,
+    )
+}

@@ -1,0 +1,217 @@
+//! Measuring a heuristic against the optimum, at one size or along many.
+
+use anyhow::{Context, Result};
+use hsched_core::{Catalog, Fleet, JobCount, Machine, Problem, Rule, Workload, acquire};
+use hsched_exact::Policy;
+use hsched_mc::{Effort, Plan, Sample, Sampling};
+use indicatif::ProgressBar;
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::figure::Value;
+use super::settings::Settings;
+
+/// The heuristic under test. The tests swap in wrong ones.
+#[derive(Clone, Copy)]
+pub struct Heuristic {
+    pub first_stage: fn(&Problem) -> hsched_core::Result<Fleet>,
+    /// The machines, of those paid for, that list scheduling uses.
+    pub machines_used: fn(&Problem, &Fleet) -> hsched_core::Result<Fleet>,
+}
+
+impl Heuristic {
+    pub const PAPER: Self =
+        Self { first_stage: acquire::heuristic, machines_used: |_, fleet| Ok(fleet.clone()) };
+
+    /// The second stage on a fleet, and what the machines that it leaves unused add to its cost.
+    pub fn on(&self, problem: &Problem, fleet: &Fleet) -> Result<(Policy, f64)> {
+        let used = (self.machines_used)(problem, fleet)?;
+        let unused_price = problem.terms().periods as f64 * (fleet.price() - used.price());
+        Ok((Policy::new(problem, used, Rule::List)?, unused_price))
+    }
+}
+
+pub struct Lab {
+    pub settings: Settings,
+    pub heuristic: Heuristic,
+    pub bar: ProgressBar,
+}
+
+/// The heuristic and the optimum of one problem.
+pub struct Point {
+    pub jobs: usize,
+    pub problem: Problem,
+    /// The heuristic's first stage.
+    pub fleet: Fleet,
+    /// Its expected cost with the heuristic's second stage.
+    pub cost: Value,
+    /// What that second stage loses against the best schedules found on the same fleet.
+    pub second_stage_loss: Value,
+    /// Its limits bracket the optimum over every fleet, and its fleet stands for m* or M*.
+    pub plan: Plan,
+    /// The heuristic, and the plan's fleet with the best schedules found, on the same scenarios.
+    pub runs: Vec<(Sample, Sample)>,
+}
+
+/// One law and cost along the sizes.
+pub struct Curve {
+    pub label: String,
+    pub points: Vec<Point>,
+}
+
+impl Point {
+    /// The heuristic's expected cost over the optimum's.
+    pub fn ratio(&self) -> Value {
+        self.over_optimum(self.cost)
+    }
+
+    /// The limits take the far ends of both the interval and the bracket.
+    pub fn over_optimum(&self, cost: Value) -> Value {
+        let optimum = self.plan.optimum;
+        Value {
+            mean: cost.mean / self.plan.recommended.cost.mean,
+            low: cost.low / optimum.high,
+            high: cost.high / optimum.low,
+        }
+    }
+
+    /// A quantile over the scenarios, of a function of the heuristic's run and the optimum's.
+    pub fn quantile(&self, share: f64, value: impl Fn(&Sample, &Sample) -> f64) -> f64 {
+        let mut values: Vec<f64> =
+            self.runs.iter().map(|(heuristic, optimum)| value(heuristic, optimum)).collect();
+        values.sort_by(f64::total_cmp);
+        values[(share * values.len() as f64).ceil() as usize - 1]
+    }
+
+    /// How far a scenario's ratio is from 1, 19 times in 20, whichever end of its bracket z* is at.
+    pub fn ratio_spread(&self) -> f64 {
+        self.quantile(0.95, |heuristic, optimum| {
+            off(heuristic.cost / optimum.cost).max(off(heuristic.cost / optimum.cost_bound))
+        })
+    }
+
+    /// √(nμ/c) and 2√(cnμ), the limits of the fleet and of the cost on identical machines.
+    pub fn asymptotes(&self) -> (f64, f64) {
+        asymptotes(&self.problem)
+    }
+}
+
+pub fn asymptotes(problem: &Problem) -> (f64, f64) {
+    let (work, cost) =
+        (problem.workload().expected_total(), problem.machine_price().unwrap_or(f64::NAN));
+    ((work / cost).sqrt(), 2.0 * (work * cost).sqrt())
+}
+
+/// The distance of a ratio from 1.
+pub fn off(ratio: f64) -> f64 {
+    (ratio - 1.0).abs()
+}
+
+pub fn workload(law: &str, jobs: usize) -> Result<Workload> {
+    Ok(Workload::drawn(law.parse()?, JobCount::fixed(jobs)?))
+}
+
+impl Lab {
+    pub fn sampling(&self, jobs: usize) -> Sampling {
+        Sampling::new(self.settings.seed, Effort::Replications(self.settings.replications(jobs)))
+    }
+
+    /// The first `size` machines of the random catalog with this number, so that catalogs grow by extension.
+    pub fn catalog(&self, number: u64, size: usize) -> Result<Catalog> {
+        let (limits, mut rng) =
+            (&self.settings.catalog, hsched_mc::stream(!self.settings.seed, number));
+        let machine = |index| {
+            let [cost, speed] =
+                [limits.cost, limits.speed].map(|[low, high]| rng.random_range(low..=high));
+            Machine::new(format!("m{index}"), cost, speed)
+        };
+        Ok(Catalog::new((0..size).map(machine).collect::<Result<_, _>>()?)?)
+    }
+
+    /// The catalog that Assumption B gives `jobs` jobs.
+    pub fn growing_catalog(&self, jobs: usize) -> Result<Catalog> {
+        let limits = &self.settings.catalog;
+        self.catalog(
+            0,
+            (limits.size_factor * (jobs as f64).powf(limits.size_exponent)).ceil() as usize,
+        )
+    }
+
+    /// Maps sizes in parallel, under a progress bar.
+    pub fn along<T: Send>(
+        &self,
+        label: &str,
+        sizes: &[usize],
+        measure: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let weight = |jobs: usize| 5_000 + jobs as u64;
+        self.bar.set_message(label.to_owned());
+        self.bar.set_position(0);
+        self.bar.set_length(sizes.iter().map(|&jobs| weight(jobs)).sum());
+        let step = |&jobs: &usize| {
+            let result = measure(jobs).with_context(|| format!("{label}, at {jobs} jobs"));
+            self.bar.inc(weight(jobs));
+            result
+        };
+        sizes.par_iter().map(step).collect()
+    }
+
+    pub fn curve(
+        &self,
+        label: String,
+        sizes: &[usize],
+        problem: impl Fn(usize) -> Result<Problem> + Sync,
+    ) -> Result<Curve> {
+        let points = self.along(&label, sizes, |jobs| {
+            let problem = problem(jobs)?;
+            let fleet = (self.heuristic.first_stage)(&problem)?;
+            self.point(jobs, problem, fleet)
+        })?;
+        Ok(Curve { label, points })
+    }
+
+    pub fn point(&self, jobs: usize, problem: Problem, fleet: Fleet) -> Result<Point> {
+        let sampling = self.sampling(jobs);
+        let plan = hsched_mc::plan(&problem, Rule::Optimal, None, &sampling, &())?;
+        let (listed, unused_price) = self.heuristic.on(&problem, &fleet)?;
+        let solved = Policy::new(&problem, fleet.clone(), Rule::Optimal)?;
+        let stages =
+            hsched_mc::estimate_together(&problem, &[solved, listed.clone()], &sampling, &())?;
+        let best = Policy::new(&problem, plan.recommended.acquired.clone(), Rule::Optimal)?;
+        let mut runs = hsched_mc::samples(
+            &problem,
+            &[listed, best],
+            self.settings.replications(jobs),
+            &sampling,
+            &(),
+        );
+        runs[0].iter_mut().for_each(|run| run.cost += unused_price);
+        let [cost, second_stage_loss] = [stages[1].0.cost, stages[1].1]
+            .map(|estimate| Value::from(estimate).map(|value| value + unused_price));
+        Ok(Point {
+            jobs,
+            problem,
+            fleet,
+            cost,
+            second_stage_loss,
+            plan,
+            runs: runs.remove(0).into_iter().zip(runs.remove(0)).collect(),
+        })
+    }
+
+    /// The expected cost of the heuristic's second stage on any fleet.
+    pub fn listed_cost(&self, jobs: usize, problem: &Problem, fleet: &Fleet) -> Result<Value> {
+        let (policy, unused_price) = self.heuristic.on(problem, fleet)?;
+        let cost = hsched_mc::estimate(
+            problem,
+            policy.fleet(),
+            Rule::List,
+            None,
+            &self.sampling(jobs),
+            &(),
+        )?
+        .choice
+        .cost;
+        Ok(Value::from(cost).map(|cost| cost + unused_price))
+    }
+}
