@@ -133,6 +133,14 @@ pub fn within_guarantee(what: &str, cases: impl Iterator<Item = (f64, Option<f64
     )
 }
 
+/// Whether each distance ends within the proof's own error terms. One that falls towards a wrong
+/// limit does not.
+pub fn within_error_terms(ends: impl Iterator<Item = (f64, f64)>) -> Evidence {
+    let most = ends.map(|(distance, terms)| distance / terms).fold(0.0, f64::max);
+    let measured = format!("it ends at {:.0}% of the proof's error terms or less", 100.0 * most);
+    Evidence::new(measured, "ends within those terms", most <= 1.0)
+}
+
 /// The sampled ratios of some curves against Theorem 1 or 5.
 pub fn sampled_within_guarantee(curves: &[Curve]) -> Evidence {
     let points = curves.iter().flat_map(|curve| &curve.points);

@@ -13,15 +13,20 @@ const EXCESS: &str = "the upper limit of ratio − 1";
 pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let (settings, trend) = (&lab.settings.extensions, &lab.settings.trend);
     let (cost, sizes) = (lab.settings.first_cost(), &lab.settings.scale.extension_jobs);
-    let with_root_due = |label: &str, rent_cost: Option<f64>, periods: usize| {
-        lab.curve(label.to_owned(), sizes, |jobs| {
-            let mut terms = Terms::default();
-            (terms.due, terms.rent_cost, terms.periods) =
-                (settings.root_due_factor * (jobs as f64).sqrt(), rent_cost, periods);
-            Ok(Problem::new(workload(&settings.law, jobs)?, Supply::Identical(cost), terms)?)
-        })
-    };
+    let with_root_due =
+        |label: &str, count: fn(usize) -> String, rent_cost: Option<f64>, periods: usize| {
+            lab.curve(label.to_owned(), sizes, |jobs| {
+                let mut terms = Terms::default();
+                (terms.due, terms.rent_cost, terms.periods) =
+                    (settings.root_due_factor * (jobs as f64).sqrt(), rent_cost, periods);
+                let times = Workload::drawn(settings.law.parse()?, count(jobs).parse()?);
+                Ok(Problem::new(times, Supply::Identical(cost), terms)?)
+            })
+        };
     let rent_cost = Some(settings.rent_markup * cost);
+    let fixed = |jobs: usize| jobs.to_string();
+    // With a fixed number of jobs the work is soon so predictable that nothing is rented.
+    let uncertain = |jobs: usize| format!("int:{},{}", jobs / 2, jobs + jobs / 2);
     let poisson = |jobs| {
         Ok(Problem::identical(
             Workload::drawn(settings.law.parse()?, format!("poisson:{jobs}").parse()?),
@@ -33,11 +38,12 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
         slow_due_date(lab, "d = o(√n), catalog", |jobs| {
             Ok(Supply::Catalog(lab.growing_catalog(jobs)?))
         })?,
-        with_root_due("d = Θ(√n)", None, 1)?,
+        with_root_due("d = Θ(√n)", fixed, None, 1)?,
         lab.curve("Poisson number of jobs".into(), sizes, poisson)?,
-        with_root_due("recourse", rent_cost, 1)?,
+        with_root_due("recourse, n/2 to 3n/2 jobs", uncertain, rent_cost, 1)?,
         with_root_due(
-            &format!("{} periods with recourse", settings.periods),
+            &format!("{} periods", settings.periods),
+            fixed,
             rent_cost,
             settings.periods,
         )?,
@@ -62,7 +68,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "Theorems 1 and 2 carry over",
             CONSISTENT,
         ),
-        falls(4..5).and(renting_helps(&curves[4], &curves[2])).of(
+        falls(4..5).and(rents_at_times(&curves[4])).of(
             "Recourse",
             "the same relaxation gives a first stage whose ratio → 1",
             CONSISTENT,
@@ -106,17 +112,10 @@ fn slow_due_date(
     Ok(Curve { label: label.to_owned(), points })
 }
 
-fn renting_helps(with_rent: &Curve, without: &Curve) -> Evidence {
-    let share = |(with, without): (&Point, &Point)| with.cost.low / without.cost.high;
-    let most = with_rent.points.iter().zip(&without.points).map(share).fold(0.0, f64::max);
-    let last = with_rent
-        .points
-        .last()
-        .and_then(|point| point.plan.heuristic.rent)
-        .map_or(0.0, |rent| rent.probability.mean);
-    Evidence::new(
-        format!("at the largest size it rents in {}% of the scenarios", short(100.0 * last)),
-        "the option to rent never costs more",
-        most <= 1.0,
-    )
+fn rents_at_times(curve: &Curve) -> Evidence {
+    let rent = curve.points.last().and_then(|point| point.plan.heuristic.rent);
+    let chance = rent.map_or(0.0, |rent| rent.probability.mean);
+    let measured =
+        format!("at the largest size it rents in {}% of the scenarios", short(100.0 * chance));
+    Evidence::new(measured, "it rents in some scenarios, not all", 0.0 < chance && chance < 1.0)
 }

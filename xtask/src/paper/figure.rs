@@ -5,8 +5,9 @@ use std::path::Path;
 use anyhow::Result;
 use hsched_mc::Estimate;
 use plotters::coord::Shift;
-use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
+
+use super::scale::Scale;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness. Markers differ too.
 const COLOURS: [RGBColor; 6] = [
@@ -132,14 +133,7 @@ impl Figure {
             .into_drawing_area();
         canvas.fill(&WHITE)?;
         let (plot, legend) = canvas.split_vertically(PLOT_HEIGHT);
-        let (low, high) = self.span(|point| point.1.mean);
-        if self.log_y {
-            self.draw(&plot, (low / 1.6..high * 1.6).log_scale(), low / 1.6)?;
-        } else {
-            let (low, high) = (self.span(|point| point.1.low).0, self.span(|point| point.1.high).1);
-            let margin = 0.06 * (high - low).max(1e-9);
-            self.draw(&plot, low - margin..high + margin, f64::MIN)?;
-        }
+        self.draw(&plot)?;
         self.draw_legend(&legend, rows)?;
         Ok(canvas.present()?)
     }
@@ -163,12 +157,14 @@ impl Figure {
             .unwrap_or((1.0, 1.0))
     }
 
-    fn draw<Y>(&self, area: &DrawingArea<SVGBackend, Shift>, y_range: Y, bottom: f64) -> Result<()>
-    where
-        Y: AsRangedCoord<Value = f64>,
-        Y::CoordDescType: ValueFormatter<f64>,
-    {
-        let (fewest, most) = self.span(|point| point.0 as f64);
+    fn draw(&self, area: &DrawingArea<SVGBackend, Shift>) -> Result<()> {
+        // A lower limit may be zero or less, so on a logarithmic axis its bar is cut off.
+        let lowest = self
+            .span(
+                |point| if self.log_y { point.1.low.max(point.1.mean / 2.0) } else { point.1.low },
+            )
+            .0;
+        let up = Scale::around((lowest, self.span(|point| point.1.high).1), self.log_y);
         let mut builder = ChartBuilder::on(area);
         builder
             .caption(&self.title, ("sans-serif", 21))
@@ -176,8 +172,8 @@ impl Figure {
             .margin_right(30)
             .x_label_area_size(46)
             .y_label_area_size(72);
-        let mut chart =
-            builder.build_cartesian_2d((fewest / 1.2..most * 1.2).log_scale(), y_range)?;
+        let mut chart = builder
+            .build_cartesian_2d(Scale::around(self.span(|point| point.0 as f64), true), up)?;
         let plain = |value: &f64| format!("{}", *value as f32);
         (chart
             .configure_mesh()
@@ -187,8 +183,8 @@ impl Figure {
             .y_label_formatter(&plain))
         .label_style(("sans-serif", 15))
         .axis_desc_style(("sans-serif", 17))
-        .x_labels(if most < 30.0 * fewest { 20 } else { 8 })
-        .y_labels(if self.log_y { 20 } else { 10 })
+        .x_labels(9)
+        .y_labels(11)
         .max_light_lines(0)
         .bold_line_style(RGBColor(225, 228, 232))
         .draw()?;
@@ -216,7 +212,7 @@ impl Figure {
                 .filter(|point| self.shows(point) && point.1.low < point.1.high);
             let bar = |&(jobs, value): &(usize, Value)| {
                 PathElement::new(
-                    [(jobs as f64, value.low.max(bottom)), (jobs as f64, value.high)],
+                    [(jobs as f64, value.low.max(up.low)), (jobs as f64, value.high)],
                     colour(index).mix(0.45).stroke_width(5),
                 )
             };

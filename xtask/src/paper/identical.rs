@@ -5,10 +5,11 @@ use hsched_core::{Problem, guarantee};
 use hsched_exact::fleets;
 
 use super::claim::{
-    CONSISTENT, Claim, Evidence, HOLDS, sampled_within_guarantee, series, within_guarantee,
+    CONSISTENT, Claim, Evidence, HOLDS, sampled_within_guarantee, series, within_error_terms,
+    within_guarantee,
 };
 use super::figure::{Figure, Series, Value};
-use super::lab::{Curve, Lab, Point, off, workload};
+use super::lab::{Curve, Lab, Point, error_terms, off, workload};
 use super::report::{Chapter, Findings};
 use super::small_cases::{ExactRatio, exact_ratios};
 
@@ -57,7 +58,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<Vec<Curve>> {
         Figure::new("ratio", "The paper's heuristic against the optimum", "expected cost / optimum − 1", excess[..shown].to_vec(),
             "Theorems 1 and 2. At the sizes of `bound-jobs` the proven bound stands for the optimum, which can only overstate the ratio.")
         .beside("Theorem 1", allowed[..shown].to_vec()),
-        Figure::new("ratio-by-cost", "Cheaper machines, larger ratio", "expected cost / optimum − 1", by_cost(&excess), "The same for one law and each machine cost.")
+        Figure::new("ratio-by-cost", "The ratio by machine cost", "expected cost / optimum − 1", by_cost(&excess), "The same for one law and each machine cost.")
             .beside("Theorem 1", by_cost(&allowed)),
         Figure::new("ratio-exact", format!("Exact ratios for few jobs, c = {cost}"), "expected cost / optimum", of_exact(|case| case.heuristic), "Every scenario and fleet is enumerated, so there are no intervals.")
             .beside("Theorem 1", of_exact(|case| case.guarantee.unwrap_or(f64::NAN)))
@@ -160,6 +161,13 @@ fn limit_claims(lab: &Lab, curves: &[Curve], excess: &[Series]) -> Vec<Claim> {
             .max(off(point.plan.recommended.machines as f64 / root))
             + 1.0 / root
     };
+    let converges = |distance: fn(&Point) -> f64| {
+        let end = |point: &Point| {
+            (distance(point), point.quantile(0.95, |run, _| error_terms(&point.problem, run)))
+        };
+        falls("the distance from 1", &distance)
+            .and(within_error_terms(curves.iter().filter_map(|curve| curve.points.last()).map(end)))
+    };
     vec![
         falls("E p_max/√n", &longest_over_root)
             .and(falls("its 95th percentile", &likely_longest))
@@ -179,12 +187,8 @@ fn limit_claims(lab: &Lab, curves: &[Curve], excess: &[Series]) -> Vec<Claim> {
             "the ratio of expected costs → 1",
             CONSISTENT,
         ),
-        falls("the distance from 1", &Point::ratio_spread).of(
-            "Theorem 3",
-            "the ratio → 1 in probability",
-            CONSISTENT,
-        ),
-        falls("the distance from 1", &cost_spread).of(
+        converges(Point::ratio_spread).of("Theorem 3", "the ratio → 1 in probability", CONSISTENT),
+        converges(cost_spread).of(
             "Theorem 4",
             "both costs over 2√(cnμ) → 1 in probability",
             CONSISTENT,

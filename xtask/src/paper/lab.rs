@@ -102,6 +102,14 @@ pub fn asymptotes(problem: &Problem) -> (f64, f64) {
     ((work / cost).sqrt(), 2.0 * (work * cost).sqrt())
 }
 
+/// The error terms of the paper's proofs in one scenario, over 2√(cnμ): the longest job, the total
+/// work's distance from its mean on two fleets of √(nμ/c) machines, and one machine for rounding.
+pub fn error_terms(problem: &Problem, run: &Sample) -> f64 {
+    let (machines, cost) = asymptotes(problem);
+    let drift = (run.total_work - problem.workload().expected_total()).abs();
+    (run.longest + 2.0 * drift / machines + cost / machines / 2.0) / cost
+}
+
 /// The distance of a ratio from 1.
 pub fn off(ratio: f64) -> f64 {
     (ratio - 1.0).abs()

@@ -9,6 +9,7 @@ mod limits;
 mod open_questions;
 mod paths;
 mod report;
+mod scale;
 mod settings;
 mod small_cases;
 mod uniform;

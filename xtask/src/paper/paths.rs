@@ -3,9 +3,9 @@
 use anyhow::Result;
 use hsched_core::Problem;
 
-use super::claim::CONSISTENT;
+use super::claim::{CONSISTENT, within_error_terms};
 use super::figure::{Figure, Series};
-use super::lab::{Lab, asymptotes, off, workload};
+use super::lab::{Lab, asymptotes, error_terms, off, workload};
 use super::report::{Chapter, Findings};
 
 const SIZES_PER_DECADE: f64 = 8.0;
@@ -18,6 +18,13 @@ struct Step {
     /// z^LS(m^LB) over 2√(cnμ).
     scaled_cost: f64,
     scaled_longest: f64,
+    error_terms: f64,
+}
+
+impl Step {
+    fn distance(&self) -> f64 {
+        off(self.ratio).max(off(self.scaled_cost))
+    }
 }
 
 pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
@@ -27,7 +34,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let grid =
         (0..).map(|step| (10.0 * 10_f64.powf(f64::from(step) / SIZES_PER_DECADE)).round() as usize);
     let sizes: Vec<usize> = grid.take_while(|&jobs| jobs < most).chain([most]).collect();
-    let (mut costs, mut longest, mut shown) = (Vec::new(), Vec::new(), None);
+    let (mut costs, mut longest, mut ends, mut shown) = (Vec::new(), Vec::new(), Vec::new(), None);
     for (index, law) in settings.laws.iter().enumerate() {
         let steps = lab.along(&format!("paths of {law}"), &sizes, |jobs| steps(lab, law, jobs))?;
         // Almost sure convergence is that of the worst that is still to come.
@@ -39,7 +46,10 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 sizes.iter().enumerate().map(|(from, &jobs)| (jobs, worst(from).into())),
             )
         };
-        costs.push(worst_from_here_on(|step| off(step.ratio).max(off(step.scaled_cost))));
+        costs.push(worst_from_here_on(Step::distance));
+        ends.extend(
+            steps.last().into_iter().flatten().map(|step| (step.distance(), step.error_terms)),
+        );
         longest.push(worst_from_here_on(|step| step.scaled_longest));
         if index == settings.laws.len() / 2 {
             let path = |path: usize| {
@@ -67,6 +77,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let evidence = settings
         .trend
         .falls(&what, &costs)
+        .and(within_error_terms(ends.into_iter()))
         .and(settings.trend.falls("the worst p_max/√n", &longest));
     findings.claims.push(evidence.of(
         "Almost sure convergence",
@@ -95,6 +106,7 @@ fn steps(lab: &Lab, law: &str, jobs: usize) -> Result<Vec<Step>> {
         ratio: (run.cost + unused_price) / (2.0 * (cost * run.total_work).sqrt()),
         scaled_cost: (run.cost + unused_price) / asymptotes(&problem).1,
         scaled_longest: run.longest / (jobs as f64).sqrt(),
+        error_terms: error_terms(&problem, run),
     };
     Ok(runs[0].iter().map(step).collect())
 }

@@ -67,7 +67,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
         Figure::new("catalog-ratio", "M^G with list scheduling against the optimum", "expected cost / optimum − 1", excess, "Theorems 5 and 6.")
             .beside("Theorem 5", series(&curves, |point| allowed_excess(&point.problem))),
         Figure::new("catalog-speed", format!("Total speed grows as √n: {}", curves[middle].label), "total speed / √n", speeds[middle].to_vec(),
-            "Lemma 6. The constant drifts, because a larger catalog holds more bargains; the lemma only keeps it between two bounds.")
+            "Lemma 6. The three lines all but coincide. The constant drifts, because a larger catalog holds more bargains; the lemma only keeps it between two bounds.")
         .linear(),
     ];
     findings.chapters.push(Chapter { title: "Uniform machines", text, figures });
@@ -149,7 +149,7 @@ fn lemma_7(lab: &Lab, curves: &[Curve]) -> Claim {
             least_margin.min(point.quantile(0.05, |_, optimum| optimum.cost_bound) / floor);
     }
     let measured = format!(
-        "in 95% of the scenarios, (a) needs at most {} times C = c^U + 1.96σ√n·(1/s(M*) + 1/s(M^G)), and (b) w* is at least {} times √(q^L·nμ)",
+        "in 95% of the scenarios, (a) w^LS − w* − p_max/s^L is at most {} times C = c^U + 1.96σ√n·(1/s(M*) + 1/s(M^G)), and (b) w* is at least {} times √(q^L·nμ)",
         short(most_used),
         short(least_margin)
     );

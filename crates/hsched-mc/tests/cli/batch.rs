@@ -166,7 +166,7 @@ fn damage_is_noticed_and_redone() {
     let whole = contents(&workspace.path("out"));
     workspace.write(
         "out/parts/000001.json",
-        &workspace.read("out/parts/000001.json").replace("\"mean\":1", "\"mean\":2"),
+        &workspace.read("out/parts/000001.json").replace("\"count\":", "\"count\":1"),
     );
     workspace.write("out/parts/000002.json", "");
     workspace.write("out/parts/000003.json", &workspace.read("out/parts/000004.json"));

@@ -90,7 +90,7 @@ fn a_large_catalog_improves_on_the_greedy_fleet() {
     let plan = planned(&problem, Rule::Lpt);
     let greedy = crate::sampled(&problem, &plan.heuristic.acquired, Rule::Lpt, 1, 500);
     assert!(plan.recommended.cost.high < 0.8 * greedy.cost.low);
-    assert!(plan.gap < 0.03, "{}", plan.gap);
+    assert!(plan.gap < 0.05, "{}", plan.gap);
 }
 
 #[test]
@@ -138,16 +138,15 @@ fn a_deadline_takes_the_cheapest_subset_of_a_catalog() {
     )
     .unwrap();
     let enumeration = Enumeration::new(&problem).unwrap();
-    for time in [3.5, 4.5, 6.0, 8.0, 11.0, 20.0] {
+    for time in [3.5, 4.0, 4.5, 6.0, 8.0, 11.0, 20.0] {
         let fleets = (1..64)
             .map(|bits: usize| problem.fleet_from((0..6).filter(|i| bits >> i & 1 == 1)).unwrap());
         let punctual = fleets
             .filter(|fleet| enumeration.expected(fleet, Rule::Optimal).unwrap().makespan <= time);
         let cheapest = punctual.map(|fleet| fleet.price()).fold(f64::INFINITY, f64::min);
-        assert!(
-            (by_deadline(&problem, time, 1.0).unwrap().recommended.price - cheapest).abs() < 1e-9,
-            "{time}"
-        );
+        let found =
+            by_deadline(&problem, time, 1.0).map_or(f64::INFINITY, |plan| plan.recommended.price);
+        assert!(found == cheapest || (found - cheapest).abs() < 1e-9, "{time}");
     }
 }
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use hsched_core::{Machines, Problem, Rule, Times};
 use hsched_exact::{Budget, Policy, SecondStage, Solver};
-use hsched_mc::{Choice, Effort, Sampling};
+use hsched_mc::{Choice, Effort, Estimate, Sampling};
 
 use super::curve::{Point, curve};
 use super::gantt::gantt;
@@ -26,13 +26,20 @@ pub fn for_fleet(
     seed: u64,
 ) -> Result<Vec<Section>> {
     let ((chosen, name), heuristic) = fleets;
-    let point = |choice: &Choice| Point {
-        machines: choice.machines,
-        value: choice.cost.mean,
-        low: choice.cost.low,
-        high: choice.cost.high,
+    let against_size = |what: &str, value: &dyn Fn(&Choice) -> Option<Estimate>| {
+        let point = |choice: &Choice| {
+            value(choice).map(|Estimate { mean, low, high, .. }| Point {
+                machines: choice.machines,
+                value: mean,
+                low,
+                high,
+            })
+        };
+        let points: Vec<Point> = others.iter().filter_map(point).collect();
+        let paper =
+            point(heuristic).map(|point| (point, "the paper's choice, with list scheduling"));
+        Some(curve(what, &points, (point(chosen)?, name), paper))
     };
-    let points: Vec<Point> = others.iter().map(point).collect();
     let intervals = if chosen.cost.std_error > 0.0 {
         "Light bars are 95% intervals; a narrow one hides behind its point."
     } else {
@@ -43,19 +50,25 @@ pub fn for_fleet(
     } else {
         ""
     };
-    let cost = Section {
-        title: "Cost against fleet size",
-        caption: format!("{intervals}{of_catalog}"),
-        chart: curve(
-            "expected cost",
-            &points,
-            (point(chosen), name),
-            Some((point(heuristic), "the paper's choice, with list scheduling")),
-        ),
+    let punctuality = against_size("probability", &|choice| choice.on_time).map(|chart| Section {
+        title: "Finishing by the deadline",
+        caption: format!("The probability of it, against fleet size.{of_catalog}"),
+        chart,
+    });
+    let counts_delay = if deadline.is_some() {
+        " This cost counts delay too, while the deadline's fleet is chosen by price alone."
+    } else {
+        ""
     };
-    Ok([cost, distribution(problem, chosen, deadline, seed)?]
+    let cost = against_size("expected cost", &|choice| Some(choice.cost)).map(|chart| Section {
+        title: "Cost against fleet size",
+        caption: format!("{intervals}{of_catalog}{counts_delay}"),
+        chart,
+    });
+    let spread = distribution(problem, chosen, deadline, seed)?;
+    Ok([punctuality, cost, Some(spread), scenario(problem, names, chosen, seed)?]
         .into_iter()
-        .chain(scenario(problem, names, chosen, seed)?)
+        .flatten()
         .collect())
 }
 
