@@ -183,6 +183,9 @@ impl Workload {
 impl fmt::Display for Workload {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0.source {
+            Source::Drawn(law, count) if count.variance() > 0.0 => {
+                write!(formatter, "A number of jobs from {count}, with times from {law}")
+            }
             Source::Drawn(law, count) => write!(formatter, "{count} jobs drawn from {law}"),
             Source::Recorded(records) => write!(formatter, "{} recorded jobs", records.len()),
         }

@@ -52,7 +52,7 @@ pub struct DeadlineSearch {
     #[serde(flatten)]
     pub requirement: Deadline,
     /// Whether every cheaper fleet was found to miss the requirement under the rule. It is false
-    /// if one was too close to call, or if a catalog had too many to check.
+    /// if one was too close to call, or if not all could be checked.
     pub cheapest: bool,
 }
 
@@ -119,11 +119,7 @@ pub(super) fn cheapest(
     };
     let (fleet, all_checked) = match problem.catalog() {
         Some(catalog) => search.in_catalog(catalog)?,
-        None => (
-            search
-                .shortest_prefix(problem.most_useful_machines(), |size| problem.fleet_of(size))?,
-            true,
-        ),
+        None => search.among_identical()?,
     };
     let fleet = fleet.ok_or_else(|| search.failure())?;
     let cheapest = all_checked && search.unsure_price >= fleet.price();
@@ -255,6 +251,23 @@ impl Search<'_> {
         fleet_at(high).map(Some)
     }
 
+    /// The fewest identical machines found, and whether all fewer were ruled out.
+    fn among_identical(&mut self) -> Result<(Option<Fleet>, bool)> {
+        let problem = self.problem;
+        let found =
+            self.shortest_prefix(problem.most_useful_machines(), |size| problem.fleet_of(size))?;
+        // Under these rules another machine can lengthen a schedule, so bisection may pass a size by.
+        let Some(fleet) =
+            found.as_ref().filter(|_| matches!(self.rule, Rule::Static | Rule::Multifit))
+        else {
+            return Ok((found, true));
+        };
+        let smaller =
+            (1..fleet.size() - 1).map(|size| problem.fleet_of(size)).collect::<Result<_>>()?;
+        let (fewer, all_checked) = self.cheapest_below(f64::INFINITY, smaller)?;
+        Ok((fewer.or(found), all_checked))
+    }
+
     /// The cheapest punctual fleet found, and whether all cheaper ones were checked.
     fn in_catalog(&mut self, catalog: &Catalog) -> Result<(Option<Fleet>, bool)> {
         let moves = Moves::new(self.problem, catalog, self.rule);
@@ -285,7 +298,8 @@ impl Search<'_> {
         if let Some(all) = fleets::within(&by_price, best.price(), MOST_CHEAPER_FLEETS) {
             let (cheaper, all_checked) = self.cheapest_below(best.price(), all)?;
             if all_checked {
-                return Ok((cheaper.or(Some(best)), true));
+                // The list leaves out dominated fleets, which only the optimal rule is sure not to favour.
+                return Ok((cheaper.or(Some(best)), self.rule == Rule::Optimal));
             }
         }
         self.spent = 0.0;

@@ -10,6 +10,7 @@ mod shards;
 mod slurm;
 mod spec;
 mod text;
+mod threads;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// The most threads to use, which never changes a digit [default: the CPUs that Slurm grants,
+    /// or every core]
+    #[arg(long, global = true, value_name = "N", value_parser = args::value::count, display_order = 900)]
+    threads: Option<usize>,
 }
 
 const EXAMPLES: &str = "Examples:
@@ -56,12 +61,17 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    run(Cli::parse()).map_or_else(failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(Cli { command, threads }: Cli) -> anyhow::Result<()> {
+    threads::start(threads)?;
+    match command {
         Command::Plan(args) => args.run(),
         Command::Estimate(args) => args.run(),
         Command::Compare(args) => args.run(),
         Command::Schedule(args) => args.run(),
-        Command::Batch(args) => args.run(),
+        Command::Batch(args) => args.run(threads),
         Command::Merge(args) => args.run(),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
@@ -69,6 +79,5 @@ fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Cli::command(), "hsched", &mut script);
             output::print(&String::from_utf8_lossy(&script))
         }
-    };
-    result.map_or_else(failure::report, |()| ExitCode::SUCCESS)
+    }
 }

@@ -9,4 +9,4 @@ pub mod value;
 pub use files::{FileArgs, Inputs, label};
 pub use fleet::FleetArgs;
 pub use problem::ProblemArgs;
-pub use sampling::{SamplingArgs, start_threads};
+pub use sampling::SamplingArgs;

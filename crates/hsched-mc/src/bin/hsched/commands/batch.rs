@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use hsched_mc::batch::{Batch, Cell, Shard};
 
-use crate::args::{start_threads, value};
+use crate::args::value;
 use crate::progress::Bar;
 use crate::slurm::{self, Submission};
 use crate::text::{Table, counted, printable};
@@ -52,17 +52,14 @@ pub struct Args {
     /// Print the script that --slurm would run, and submit nothing
     #[arg(long, requires = "slurm", conflicts_with = "dry_run")]
     print_script: bool,
-    /// The number of threads [default: the CPUs that Slurm grants, or every core]
-    #[arg(long, value_name = "N", value_parser = value::count)]
-    threads: Option<usize>,
     /// Options for sbatch, after --
     #[arg(last = true, value_name = "SBATCH_OPTION", requires = "slurm")]
     sbatch: Vec<String>,
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
-        start_threads(self.threads)?;
+    /// `threads` is passed on to the shards on Slurm.
+    pub fn run(self, threads: Option<usize>) -> Result<()> {
         let batch = spec::read(&self.spec)?;
         let warnings = |cell: &Cell| {
             cell.warnings()
@@ -78,7 +75,9 @@ impl Args {
             .iter()
             .for_each(|warning| output::tell("warning", warning));
         match (&self.out, self.slurm) {
-            (Some(folder), Some(shards)) if !self.dry_run => self.submit(&batch, folder, shards),
+            (Some(folder), Some(shards)) if !self.dry_run => {
+                self.submit(&batch, folder, shards, threads)
+            }
             (Some(folder), None) if !self.dry_run => self.compute(&batch, folder),
             _ => output::print(&listing(&batch)),
         }
@@ -104,15 +103,16 @@ impl Args {
         ))
     }
 
-    fn submit(&self, batch: &Batch, folder: &Path, shards: usize) -> Result<()> {
-        let script = Submission {
-            spec: &self.spec,
-            folder,
-            shards,
-            threads: self.threads,
-            options: &self.sbatch,
-        }
-        .script()?;
+    fn submit(
+        &self,
+        batch: &Batch,
+        folder: &Path,
+        shards: usize,
+        threads: Option<usize>,
+    ) -> Result<()> {
+        let script =
+            Submission { spec: &self.spec, folder, shards, threads, options: &self.sbatch }
+                .script()?;
         if shards > batch.parts() {
             output::tell(
                 "note",

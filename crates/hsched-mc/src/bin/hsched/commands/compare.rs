@@ -31,7 +31,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        self.sampling.start_threads()?;
         let (problem, names) = self.problem.problem(&mut Inputs::default(), None, &[])?;
         let sampling = self.sampling.sampling();
         let comparison = hsched_mc::compare(&problem, &sampling, &Bar::new())?;

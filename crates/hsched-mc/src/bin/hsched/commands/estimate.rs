@@ -37,7 +37,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        self.sampling.start_threads()?;
         let (problem, fleet) = self.problem_and_fleet(&mut Inputs::default())?;
         if !self.problem.has_cost() {
             output::tell("note", "no --machine-cost was given, so the cost is the delay alone");

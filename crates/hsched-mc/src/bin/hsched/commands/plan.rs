@@ -44,7 +44,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        self.sampling.start_threads()?;
         let deadline =
             self.deadline.map(|time| Deadline::new(time, self.service_level)).transpose()?;
         // The fewest identical machines are the cheapest, whatever one costs.

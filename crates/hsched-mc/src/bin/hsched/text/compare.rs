@@ -7,6 +7,9 @@ use super::layout::{Summary, Table};
 use super::phrases;
 use super::values::{counted, estimate, number, significant};
 
+/// The sizes on each side of the best that the text shows; JSON has them all.
+const SHOWN_NEIGHBOURS: usize = 5;
+
 pub fn compare(problem: &Problem, comparison: &Comparison) -> Summary {
     let Comparison { heuristic, optimum, relaxation, loss, .. } = comparison;
     let mut details = vec![phrases::jobs(problem)];
@@ -46,7 +49,11 @@ pub fn compare(problem: &Problem, comparison: &Comparison) -> Summary {
     );
     rows.push(of_choice(best(problem, comparison), optimum));
     rows.push(row("relaxation", relaxation.machines, number(relaxation.value), &relaxation.fleet));
-    let curve = comparison.curve.iter().map(|point| {
+    let near_best = comparison
+        .curve
+        .iter()
+        .filter(|point| point.machines.abs_diff(optimum.machines) <= SHOWN_NEIGHBOURS);
+    let curve = near_best.map(|point| {
         of_choice(if point.acquired == optimum.acquired { "best" } else { "" }, point)
     });
     let header =
