@@ -105,20 +105,23 @@ fn merge<S: Simd>(simd: S, slots: &mut [S::f64s], half: usize) {
                 order(simd, low[BLOCK - 1 - place], high[place]);
         }
     }
+    // Two levels of the network at a time halve the stores, which are what limits a merge.
     let mut stride = half / BLOCK / 2;
     while stride > 0 {
+        let levels = if stride > 1 { 2 } else { 1 };
         let mut rest = &mut *blocks;
-        while rest.len() > stride {
-            let (lows, others) = rest.split_at_mut(stride);
-            let highs;
-            (highs, rest) = others.split_at_mut(stride.min(others.len()));
-            for (low, high) in lows.iter_mut().zip(highs) {
-                for place in 0..BLOCK {
-                    (low[place], high[place]) = order(simd, low[place], high[place]);
+        while !rest.is_empty() {
+            let group;
+            (group, rest) = rest.split_at_mut(rest.len().min(2 * stride));
+            if levels == 2 && group.len() == 2 * stride {
+                two_levels(simd, group);
+            } else {
+                for level in 0..levels {
+                    one_level(simd, group, stride >> level);
                 }
             }
         }
-        stride /= 2;
+        stride >>= levels;
     }
     for stored in blocks {
         let mut block = *stored;
@@ -127,5 +130,35 @@ fn merge<S: Simd>(simd: S, slots: &mut [S::f64s], half: usize) {
         }
         order!((0, 4)(1, 5)(2, 6)(3, 7)(0, 2)(1, 3)(4, 6)(5, 7)(0, 1)(2, 3)(4, 5)(6, 7));
         *stored = block;
+    }
+}
+
+/// Orders each slot with the one `stride` blocks on.
+#[inline(always)]
+fn one_level<S: Simd>(simd: S, mut blocks: &mut [[S::f64s; BLOCK]], stride: usize) {
+    while blocks.len() > stride {
+        let (lows, others) = blocks.split_at_mut(stride);
+        let highs;
+        (highs, blocks) = others.split_at_mut(stride.min(others.len()));
+        for (low, high) in lows.iter_mut().zip(highs) {
+            for place in 0..BLOCK {
+                (low[place], high[place]) = order(simd, low[place], high[place]);
+            }
+        }
+    }
+}
+
+/// [`one_level`] at half and then at a quarter of the blocks.
+#[inline(always)]
+fn two_levels<S: Simd>(simd: S, blocks: &mut [[S::f64s; BLOCK]]) {
+    let (front, back) = blocks.split_at_mut(blocks.len() / 2);
+    let ((first, second), (third, fourth)) =
+        (front.split_at_mut(front.len() / 2), back.split_at_mut(back.len() / 2));
+    for ((a, b), (c, d)) in first.iter_mut().zip(second).zip(third.iter_mut().zip(fourth)) {
+        for place in 0..BLOCK {
+            let (even, odd) = (order(simd, a[place], c[place]), order(simd, b[place], d[place]));
+            (a[place], b[place]) = order(simd, even.0, odd.0);
+            (c[place], d[place]) = order(simd, even.1, odd.1);
+        }
     }
 }

@@ -1,167 +1,19 @@
-//! The cheapest fleet that ends by a deadline with a given probability.
+//! Trying fleets against a deadline, the cheapest first.
 
 use hsched_core::limits::MAX_VALUE;
 use hsched_core::{Catalog, Error, Fleet, Problem, Result, Rule, Supply, Terms};
 use hsched_exact::{Policy, fleets};
-use serde::Serialize;
 
+use super::Deadline;
 use crate::select::{Moves, Screen};
 use crate::simulation::Simulation;
 use crate::stream::selection_seed;
-use crate::{Choice, Effort, Estimate, Progress, Sampling, work};
+use crate::{Effort, Estimate, Progress, Sampling, work};
 
-/// The highest service level that sampling is asked to confirm.
-const HIGHEST_LEVEL: f64 = 0.9999;
 /// Cheaper fleets of a catalog are all checked if there are at most this many.
 const MOST_CHEAPER_FLEETS: usize = 8_000;
 
-/// The requirement to end by a time with at least some probability.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Deadline {
-    time: f64,
-    service_level: f64,
-}
-
-impl Deadline {
-    /// Checks that the service level is above 0 and at most 1.
-    pub fn new(time: f64, service_level: f64) -> Result<Self> {
-        if !(service_level > 0.0 && service_level <= 1.0) {
-            return Err(Error::Invalid(format!(
-                "--service-level is a probability above 0 and at most 1, such as 0.95, not {service_level}"
-            )));
-        }
-        Ok(Self { time, service_level })
-    }
-
-    /// The time by which the last job must end, start-up included.
-    pub fn time(&self) -> f64 {
-        self.time
-    }
-
-    /// The least probability of that.
-    pub fn service_level(&self) -> f64 {
-        self.service_level
-    }
-}
-
-/// How the search for the cheapest punctual fleet ended.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DeadlineSearch {
-    /// The requirement.
-    #[serde(flatten)]
-    pub requirement: Deadline,
-    /// Whether every cheaper fleet was found to miss the requirement under the rule. It is false
-    /// if one was too close to call, or if not all could be checked.
-    pub cheapest: bool,
-}
-
-pub(super) struct Punctual {
-    pub(super) policy: Policy,
-    pub(super) search: DeadlineSearch,
-    /// The settings that give the report as many replications as the search could take.
-    pub(super) report_sampling: Sampling,
-}
-
-impl Punctual {
-    /// A warning if the fresh streams contradict the search.
-    pub(super) fn doubt(&self, choice: &Choice) -> Option<String> {
-        let level = self.search.requirement.service_level;
-        choice.on_time.filter(|chance| chance.mean < level).map(|chance| {
-            format!("the fleet met the service level when it was chosen, but reached {:.4} on fresh samples; raise --replications", chance.mean)
-        })
-    }
-}
-
-pub(crate) fn check_deadline(problem: &Problem, time: f64) -> Result<()> {
-    if !(time > 0.0 && time <= MAX_VALUE) {
-        return Err(Error::Invalid(format!("--deadline must be a time above zero, not {time}")));
-    }
-    if problem.terms().periods > 1 || problem.terms().rent_cost.is_some() {
-        return Err(Error::Unsupported("--deadline is not supported with --periods or --rent-cost, which price lateness; use --due with those".into()));
-    }
-    Ok(())
-}
-
-pub(super) fn cheapest(
-    problem: &Problem,
-    rule: Rule,
-    deadline: Deadline,
-    sampling: &Sampling,
-    budget: f64,
-    progress: &dyn Progress,
-) -> Result<Punctual> {
-    check_deadline(problem, deadline.time)?;
-    let certain = problem.workload().is_certain();
-    if deadline.service_level > HIGHEST_LEVEL && !certain {
-        return Err(Error::Invalid(format!(
-            "sampling cannot confirm a --service-level above {HIGHEST_LEVEL}; ask for that or less"
-        )));
-    }
-    rule_out(problem, deadline)?;
-    let seed = selection_seed(sampling.seed);
-    let screen = Screen::new(
-        problem,
-        seed,
-        work::affordable(budget / 8.0, work::draw(problem), 32, 1 << 11),
-    );
-    let mut search = Search {
-        problem,
-        rule,
-        deadline,
-        sampling: Sampling { seed, ..*sampling },
-        screen,
-        progress,
-        budget,
-        spent: 0.0,
-        best_chance: 0.0,
-        unsure_price: f64::INFINITY,
-    };
-    let (fleet, all_checked) = match problem.catalog() {
-        Some(catalog) => search.in_catalog(catalog)?,
-        None => search.among_identical()?,
-    };
-    let fleet = fleet.ok_or_else(|| search.failure())?;
-    let cheapest = all_checked && search.unsure_price >= fleet.price();
-    let policy = Policy::new(problem, fleet, rule)?;
-    let effort = match sampling.effort {
-        Effort::Auto if !certain => Effort::Replications(
-            search.most_replications(&Simulation::new(problem, [&policy], *sampling, None)),
-        ),
-        effort => effort,
-    };
-    Ok(Punctual {
-        policy,
-        search: DeadlineSearch { requirement: deadline, cheapest },
-        report_sampling: Sampling { effort, ..*sampling },
-    })
-}
-
-/// Refuses a deadline that start-up or the longest job breaks on any fleet.
-fn rule_out(problem: &Problem, Deadline { time, service_level }: Deadline) -> Result<()> {
-    let (startup, workload) = (problem.terms().startup, problem.workload());
-    let speeds =
-        problem.catalog().into_iter().flat_map(Catalog::machines).map(|machine| machine.speed());
-    let fastest = speeds.reduce(f64::max).unwrap_or(1.0);
-    let fits = 1.0 - workload.chance_of_longer((time - startup).max(0.0) * fastest * (1.0 + 1e-12));
-    let why = if startup > time {
-        format!("start-up alone takes {startup}")
-    } else if fits >= service_level - 1e-12 {
-        return Ok(());
-    } else if workload.is_certain() {
-        format!(
-            "the longest job alone ends at {}; split that job or allow more time",
-            (startup + workload.expected_longest() / fastest) as f32
-        )
-    } else {
-        format!(
-            "the longest job alone ends in time with probability {fits:.4}, below the service level of {service_level}; split the long jobs, allow more time or lower --service-level"
-        )
-    };
-    Err(Error::Infeasible(format!("no fleet can meet the deadline of {time}: {why}")))
-}
-
-struct Search<'a> {
+pub(super) struct Search<'a> {
     problem: &'a Problem,
     rule: Rule,
     deadline: Deadline,
@@ -176,8 +28,47 @@ struct Search<'a> {
     unsure_price: f64,
 }
 
-impl Search<'_> {
-    fn most_replications(&self, simulation: &Simulation) -> u64 {
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        rule: Rule,
+        deadline: Deadline,
+        sampling: &Sampling,
+        budget: f64,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        let sampling = Sampling { seed: selection_seed(sampling.seed), ..*sampling };
+        let screen = Screen::new(
+            problem,
+            sampling.seed,
+            work::affordable(budget / 8.0, work::draw(problem), 32, 1 << 11),
+        );
+        Self {
+            problem,
+            rule,
+            deadline,
+            sampling,
+            screen,
+            progress,
+            budget,
+            spent: 0.0,
+            best_chance: 0.0,
+            unsure_price: f64::INFINITY,
+        }
+    }
+
+    /// The cheapest fleet that was shown to be punctual, and whether all cheaper ones were shown not to be.
+    pub(super) fn run(&mut self) -> Result<(Fleet, bool)> {
+        let (fleet, all_checked) = match self.problem.catalog() {
+            Some(catalog) => self.in_catalog(catalog)?,
+            None => self.among_identical()?,
+        };
+        let fleet = fleet.ok_or_else(|| self.failure())?;
+        let cheapest = all_checked && self.unsure_price >= fleet.price();
+        Ok((fleet, cheapest))
+    }
+
+    pub(super) fn most_replications(&self, simulation: &Simulation) -> u64 {
         // Fewer than about 4 / (1 − Q) replications could not confirm Q even if all were in time.
         let fewest =
             ((16.0 / (1.0 - self.deadline.service_level)) as u64).next_power_of_two().max(128);

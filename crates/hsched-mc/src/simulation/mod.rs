@@ -1,64 +1,19 @@
 //! Running policies on common scenarios, in parallel and in a fixed order.
 
+mod replay;
+mod sample;
+
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use hsched_core::{Problem, Rule, Times};
-use hsched_exact::{Backlog, Budget, Outcome, Policy, SecondStage};
+use hsched_core::{Problem, Rule};
+use hsched_exact::{Outcome, Policy};
 use rayon::prelude::*;
 
+pub(crate) use self::replay::Replayer;
+pub use self::sample::Sample;
 use crate::stats::{Controls, Tally};
-use crate::stream::generator;
 use crate::{Progress, Sampling, kernel, work};
-
-/// One replication of one policy.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Sample {
-    /// The total work P, over all periods.
-    pub total_work: f64,
-    /// The longest time p_max, over all periods.
-    pub longest: f64,
-    /// The cost, over all periods.
-    pub cost: f64,
-    /// A proven lower bound on the fleet's cost under the best schedule.
-    pub cost_bound: f64,
-    /// The makespan, averaged over the periods.
-    pub makespan: f64,
-    /// Whether every schedule was proved optimal.
-    pub proved: bool,
-    /// The machines rented in a period, and whether any were, averaged over the periods.
-    pub(crate) rented: f64,
-    pub(crate) renting: f64,
-    /// Empty for a single period.
-    pub(crate) periods: Box<[PeriodSample]>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct PeriodSample {
-    pub(crate) tardiness: f64,
-    pub(crate) backlog: f64,
-    pub(crate) rented: f64,
-}
-
-impl Sample {
-    #[inline]
-    fn of_period(outcome: Outcome, (total_work, longest): (f64, f64)) -> Self {
-        let Outcome { cost, cost_bound, makespan, proved, rented, .. } = outcome;
-        let (rented, renting) = (rented as f64, rented.min(1) as f64);
-        Self {
-            total_work,
-            longest,
-            cost,
-            cost_bound,
-            makespan,
-            proved,
-            rented,
-            renting,
-            periods: Box::default(),
-        }
-    }
-}
 
 /// Makespans are kept, for percentiles, from this many replications at the most.
 const KEPT_MAKESPANS: u64 = 1 << 16;
@@ -252,78 +207,4 @@ pub(crate) fn in_blocks<T: Send>(
         result
     };
     starts.into_par_iter().map(run_from).collect()
-}
-
-/// Holds one replication, and runs any policy on it.
-pub(crate) struct Replayer<'a> {
-    problem: &'a Problem,
-    stage: SecondStage<'a>,
-    seed: u64,
-    replication: u64,
-    times: Vec<f64>,
-    /// Each period's total work and longest time, once a policy has run.
-    pub(crate) summaries: Vec<(f64, f64)>,
-}
-
-impl<'a> Replayer<'a> {
-    pub(crate) fn new(problem: &'a Problem, sampling: &Sampling) -> Self {
-        let stage = SecondStage::new(problem, Budget::work(work::search_work(problem, sampling)));
-        Self {
-            problem,
-            stage,
-            seed: sampling.seed,
-            replication: 0,
-            times: Vec::new(),
-            summaries: Vec::new(),
-        }
-    }
-
-    /// Moves on to a replication. Several periods are drawn anew for each policy, to keep memory flat.
-    pub(crate) fn draw(&mut self, replication: u64) {
-        self.replication = replication;
-        if self.problem.terms().periods == 1 {
-            self.summaries.clear();
-            self.reveal(&mut generator(self.seed, replication));
-        }
-    }
-
-    pub(crate) fn search_work(&self) -> u64 {
-        self.stage.work_spent()
-    }
-
-    fn reveal(&mut self, rng: &mut rand_pcg::Pcg64Mcg) {
-        self.problem.workload().draw(rng, &mut self.times);
-        self.stage.reveal(Times::new(&self.times).expect("a workload draws valid times"));
-        self.summaries.push(self.stage.summary());
-    }
-
-    pub(crate) fn run(&mut self, policy: &Policy) -> Sample {
-        let terms = self.problem.terms();
-        if terms.periods == 1 {
-            return Sample::of_period(self.stage.outcome(policy), self.stage.summary());
-        }
-        self.summaries.clear();
-        let (mut rng, mut backlog) = (generator(self.seed, self.replication), Backlog::default());
-        let (mut sum, mut periods) = (Sample { proved: true, ..Sample::default() }, Vec::new());
-        for _ in 0..terms.periods {
-            self.reveal(&mut rng);
-            let period =
-                Sample::of_period(self.stage.period(policy, &mut backlog), self.stage.summary());
-            sum.total_work += period.total_work;
-            sum.longest = sum.longest.max(period.longest);
-            sum.cost += period.cost;
-            sum.makespan += period.makespan;
-            sum.proved &= period.proved;
-            sum.rented += period.rented;
-            sum.renting += period.renting;
-            periods.push(PeriodSample {
-                tardiness: (period.makespan - terms.due).max(0.0),
-                backlog: backlog.work(),
-                rented: period.rented,
-            });
-        }
-        let [makespan, rented, renting] =
-            [sum.makespan, sum.rented, sum.renting].map(|sum| sum / terms.periods as f64);
-        Sample { cost_bound: sum.cost, makespan, rented, renting, periods: periods.into(), ..sum }
-    }
 }
