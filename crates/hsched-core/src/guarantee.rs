@@ -48,7 +48,8 @@ pub fn cost_floor(problem: &Problem, fleet: &Fleet) -> f64 {
 ///
 /// The scenarios are divided by whether the longest job exceeds a threshold. The makespan is at
 /// least p_max over the highest speed in one part and P over the total speed in the other, and
-/// Jensen's inequality bounds the tardiness in each. The best threshold gives the floor.
+/// Jensen's inequality bounds the tardiness in each. The best threshold gives the floor, unless
+/// dividing them by the number of jobs gives a higher one.
 pub fn running_floor(problem: &Problem, total_speed: f64, fastest: f64) -> f64 {
     let (terms, workload) = (problem.terms(), problem.workload());
     let (slack, periods) = (terms.slack(), terms.periods as f64);
@@ -58,7 +59,8 @@ pub fn running_floor(problem: &Problem, total_speed: f64, fastest: f64) -> f64 {
         (split.longest_above / fastest - slack * split.chance).max(0.0)
             + (split.work_below / total_speed - slack * (1.0 - split.chance)).max(0.0)
     };
-    let each_period = workload.splits().iter().map(tardiness).fold(0.0, f64::max);
+    let by_count = workload.expected_excess_by_count(slack * total_speed) / total_speed;
+    let each_period = workload.splits().iter().map(tardiness).fold(by_count, f64::max);
     // Work that does not fit in a period is still there in the next, unless a rented machine took it.
     let overflow = if renting { 0.0 } else { workload.expected_total() / total_speed - slack };
     let piled_up = overflow * periods * (periods + 1.0) / 2.0;

@@ -158,6 +158,11 @@ pub(crate) fn run(
             return Ok(all);
         }
         if let Effort::Precision(share) = effort {
+            if cost.mean == 0.0 && done >= 1 << 16 {
+                return Err(Error::Invalid(format!(
+                    "--precision is a share of the cost, which was zero in all of {done} replications; give --replications"
+                )));
+            }
             // The allowance for rare events falls as 1 / n, faster than the rest, so wait until it has.
             let needed = done as f64 * (cost.half_width() / wanted).powi(2);
             if done as f64 * each > 1e9

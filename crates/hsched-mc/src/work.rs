@@ -18,6 +18,7 @@ pub(crate) fn search_work(problem: &Problem, sampling: &Sampling) -> u64 {
         }
         // Proofs are within reach here; past that size more work barely narrows the bracket.
         ..=24 => 200_000,
+        _ if problem.terms().periods > 1 => 1_000 + 8 * jobs,
         _ => 4_000 + 8 * jobs,
     })
 }

@@ -11,6 +11,9 @@ use rayon::prelude::*;
 use super::figure::Value;
 use super::settings::Settings;
 
+/// Laws without a variance get this many times the replications.
+pub const HEAVY_TAIL_FACTOR: u64 = 3;
+
 /// The heuristic under test. The tests swap in wrong ones.
 #[derive(Clone, Copy)]
 pub struct Heuristic {
@@ -179,20 +182,16 @@ impl Lab {
     }
 
     pub fn point(&self, jobs: usize, problem: Problem, fleet: Fleet) -> Result<Point> {
-        let sampling = self.sampling(jobs);
+        let more = if problem.workload().has_finite_variance() { 1 } else { HEAVY_TAIL_FACTOR };
+        let replications = more * self.settings.replications(jobs);
+        let sampling = Sampling::new(self.settings.seed, Effort::Replications(replications));
         let plan = hsched_mc::plan(&problem, Rule::Optimal, None, &sampling, &())?;
         let (listed, unused_price) = self.heuristic.on(&problem, &fleet)?;
         let solved = Policy::new(&problem, fleet.clone(), Rule::Optimal)?;
         let stages =
             hsched_mc::estimate_together(&problem, &[solved, listed.clone()], &sampling, &())?;
         let best = Policy::new(&problem, plan.recommended.acquired.clone(), Rule::Optimal)?;
-        let mut runs = hsched_mc::samples(
-            &problem,
-            &[listed, best],
-            self.settings.replications(jobs),
-            &sampling,
-            &(),
-        );
+        let mut runs = hsched_mc::samples(&problem, &[listed, best], replications, &sampling, &());
         runs[0].iter_mut().for_each(|run| run.cost += unused_price);
         let [cost, second_stage_loss] = [stages[1].0.cost, stages[1].1]
             .map(|estimate| Value::from(estimate).map(|value| value + unused_price));

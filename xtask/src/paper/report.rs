@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::claim::Claim;
 use super::figure::Figure;
+use super::lab::HEAVY_TAIL_FACTOR;
 use super::settings::Settings;
 use crate::markdown;
 
@@ -96,7 +97,8 @@ stochastic programming: results for hierarchical scheduling problems*, report BW
   fleet: proven bounds below, and the best schedules found above. Bars in the charts show both together.
 - Where a row needs m\\* or M\\* itself, the fleet that `plan` chose stands for it.
 - \"In probability\" is measured by the distance that 95% of the scenarios stay within.
-- A point has from {} to {} replications. Machine costs c: {:?}. Laws: {}.
+- A point has from {} to {} replications, and {HEAVY_TAIL_FACTOR} times as many without a variance.
+  Machine costs c: {:?}. Laws: {}.
 ",
         if quick { " --quick" } else { "" },
         settings.trend.from_jobs,

@@ -80,6 +80,18 @@ impl JobCount {
         }
     }
 
+    /// E max{N − `jobs`, 0}.
+    pub(crate) fn excess(&self, jobs: f64) -> f64 {
+        match self.shape {
+            Shape::Between { low, high } => {
+                let (first, last) = (jobs.ceil().max(low as f64), high as f64);
+                let share = (last - first + 1.0).max(0.0) / (high - low + 1) as f64;
+                if share > 0.0 { share * ((first + last) / 2.0 - jobs) } else { 0.0 }
+            }
+            Shape::Poisson { ref table, .. } | Shape::Listed(ref table) => table.excess(jobs),
+        }
+    }
+
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> usize {
         match self.shape {
             Shape::Between { low, high } if low == high => low,
@@ -222,6 +234,13 @@ mod tests {
     fn closed_forms_match_a_plain_sum() {
         for text in ["7", "int:0,9", "int:3,40", "poisson:6.5", "discrete:0=0.5,4=0.5"] {
             let count: JobCount = text.parse().unwrap();
+            for level in [-1.0, 0.0, 3.0, 6.4, 99.0] {
+                let plain: f64 = count
+                    .outcomes()
+                    .map(|(jobs, chance)| chance * (jobs as f64 - level).max(0.0))
+                    .sum();
+                assert!((count.excess(level) - plain).abs() < 1e-12, "{text} {level}");
+            }
             for long in [0.0, 1e-9, 0.03, 0.8, 1.0] {
                 let short: f64 = 1.0 - long;
                 let sum = |term: &dyn Fn(i32) -> f64| -> f64 {

@@ -70,6 +70,12 @@ impl Finite {
         self.tail_above(value).1
     }
 
+    /// The mean of how far a draw is above `value`.
+    pub(crate) fn excess(&self, value: f64) -> f64 {
+        let (chance, mean) = self.tail_above(value);
+        if chance > 0.0 { (mean - value * chance).max(0.0) } else { 0.0 }
+    }
+
     #[inline]
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> f64 {
         if self.urn.is_empty() {

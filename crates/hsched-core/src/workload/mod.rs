@@ -117,6 +117,15 @@ impl Workload {
         self.longest().excess(&self.0.source, time)
     }
 
+    /// E max{E[P | N] − `work`, 0}: how far the number of jobs alone takes the total work past a
+    /// level. It is at most E max{P − `work`, 0}.
+    pub fn expected_excess_by_count(&self, work: f64) -> f64 {
+        match self.law() {
+            Some((law, count)) if law.mean() > 0.0 => law.mean() * count.excess(work / law.mean()),
+            _ => (self.expected_total() - work).max(0.0),
+        }
+    }
+
     /// The probability that some job takes longer than `time`, which is not negative.
     pub fn chance_of_longer(&self, time: f64) -> f64 {
         self.longest().chance_above(&self.0.source, time)

@@ -62,9 +62,7 @@ impl TotalWork {
     pub(crate) fn excess(&self, workload: &Workload, work: f64) -> f64 {
         match self {
             _ if work == f64::INFINITY => 0.0,
-            Self::Finite(finite) => {
-                (finite.mean_above(work) - work * finite.survival(work)).max(0.0)
-            }
+            Self::Finite(finite) => finite.excess(work),
             Self::Gammas { parts, .. } => {
                 parts.iter().map(|part| part.chance * part.excess(work)).sum()
             }

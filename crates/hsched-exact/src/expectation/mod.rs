@@ -108,7 +108,7 @@ impl<'a> Enumeration<'a> {
         open.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut ranked = Vec::new();
         for (floor, fleet) in open {
-            if floor > best * (1.0 + 1e-12) {
+            if floor > best * (1.0 + 1e-12) && !ranked.is_empty() {
                 break;
             }
             if !self.affords(ranked.len() + 1) {
@@ -117,6 +117,9 @@ impl<'a> Enumeration<'a> {
             let expected = self.expected(&fleet, Rule::Optimal)?;
             best = best.min(expected.cost);
             ranked.push((fleet, expected));
+        }
+        if ranked.is_empty() {
+            return Err(too_large("rounding errors swamp the costs"));
         }
         // Rounding must not decide a tie, which goes to the smaller fleet.
         let cost = |expected: &Expected| expected.cost.max(best * (1.0 + 1e-12));

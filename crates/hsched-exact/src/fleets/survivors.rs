@@ -7,8 +7,9 @@ use super::convex;
 
 /// Steps, each about one machine looked at, after which a catalog counts as too large to list.
 const WORK: usize = 20_000_000;
-/// The steps that minimising a floor over the total speed takes.
-const BOUND_WORK: usize = 2_000;
+/// The steps that one floor takes, and that minimising it over the total speed takes.
+const FLOOR_WORK: usize = 50;
+const BOUND_WORK: usize = 3_000;
 /// Up to this many kinds, [`optimum_floor`] tries each as the fastest of the fleet.
 const MOST_LEADING_KINDS: usize = 3_000;
 
@@ -17,7 +18,12 @@ const MOST_LEADING_KINDS: usize = 3_000;
 /// Equal machines are counted once. With one period, a fleet is left out if it could swap a
 /// machine for one that is as fast and as cheap, since that cannot raise the optimal cost.
 pub fn within(problem: &Problem, ceiling: f64, limit: usize) -> Option<Vec<Fleet>> {
-    let ceiling = ceiling * (1.0 + 1e-12);
+    // A floor of zero can come out as a rounding error of the due date.
+    let ceiling = ceiling
+        + 1e-12
+            * (ceiling
+                + problem.terms().delay_cost
+                    * problem.terms().due.min(problem.workload().expected_total()));
     let Some(catalog) = problem.catalog() else {
         let fleets = identical_fleets(problem, ceiling)
             .filter(|fleet| cost_floor(problem, fleet) <= ceiling);
@@ -28,13 +34,18 @@ pub fn within(problem: &Problem, ceiling: f64, limit: usize) -> Option<Vec<Fleet
     let (mut found, mut open, mut work) = (Vec::new(), vec![Node::ROOT], WORK);
     while let Some(node) = open.pop() {
         if node.size > 0 {
-            work = work.checked_sub(BOUND_WORK + tree.kinds.len() + node.size)?;
-            if tree.floor_below(&node, node.next_kind) > ceiling {
-                continue;
+            let own_floor = tree.periods() * node.price
+                + running_floor(problem, node.speed, tree.fastest(&node));
+            work = work.checked_sub(FLOOR_WORK)?;
+            if own_floor <= ceiling {
+                work = work.checked_sub(node.size)?;
+                found.push(tree.fleet(&node));
+            } else if node.next_kind < tree.kinds.len() {
+                work = work.checked_sub(BOUND_WORK + tree.kinds.len())?;
+                if tree.floor_below(&node, node.next_kind) > ceiling {
+                    continue;
+                }
             }
-            found.extend(
-                Some(tree.fleet(&node)).filter(|fleet| cost_floor(problem, fleet) <= ceiling),
-            );
             if found.len() > limit {
                 return None;
             }
@@ -179,6 +190,10 @@ impl<'a> Tree<'a> {
         }
     }
 
+    fn fastest(&self, node: &Node) -> f64 {
+        self.kinds[node.taken.first().map_or(0, |first| first.0)].speed
+    }
+
     fn fleet(&self, node: &Node) -> Fleet {
         let members =
             node.taken.iter().flat_map(|&(kind, count)| &self.kinds[kind].members[..count]);
@@ -208,7 +223,7 @@ impl<'a> Tree<'a> {
                 low.1 + (high.1 - low.1) * (speed - low.0) / (high.0 - low.0)
             }
         };
-        let fastest = self.kinds[node.taken.first().map_or(0, |first| first.0)].speed;
+        let fastest = self.fastest(node);
         let room = (self.problem.most_useful_machines() - node.size) as f64;
         let most_added = room * self.kinds.get(first_kind).map_or(0.0, |kind| kind.speed);
         let least_speed = node.speed.max(self.kinds[self.kinds.len() - 1].speed);

@@ -67,10 +67,18 @@ impl<'a> Foresight<'a> {
         let mut floor_terms = *terms;
         floor_terms.rent_cost = terms.rent_cost.filter(|_| periods.len() > 1);
         let floor = |fleet: &Fleet| -> f64 {
-            periods
-                .iter()
-                .map(|&(total, longest)| SecondStage::floor(&floor_terms, fleet, total, longest))
-                .sum()
+            // Without rent, work beyond a period's capacity is still there in the next.
+            let capacity = terms
+                .rent_cost
+                .map_or(terms.due * fleet.machines().total_speed(), |_| f64::INFINITY);
+            let mut left = 0.0;
+            let period = |&(total, longest): &(f64, f64)| {
+                let present = left + total;
+                let paid_before = terms.machine_rate * left;
+                left = (present - capacity).max(0.0);
+                SecondStage::floor(&floor_terms, fleet, present, longest) - paid_before
+            };
+            periods.iter().map(period).sum()
         };
         let fleets = affordable.map(Cow::Owned).chain(self.candidates.iter().map(Cow::Borrowed));
         let mut open: Vec<(f64, Cow<Fleet>)> =

@@ -18,13 +18,15 @@ pub(crate) use self::information::{foreseen, mean_times_fleet};
 use crate::estimate::Measured;
 use crate::select::select;
 use crate::simulation::Simulation;
-use crate::{Choice, Effort, Estimate, Progress, Sampling, warnings, work};
+use crate::{Choice, Effort, Progress, Sampling, warnings, work};
 
 /// How the allowance is shared: choosing, the report, the curve, and each value of information.
 const SELECT_SHARE: f64 = 0.4;
 const REPORT_SHARE: f64 = 0.45;
 const CURVE_SHARE: f64 = 0.15;
 const INFORMATION_SHARE: f64 = 0.08;
+/// An interval whose half-width is above this share of the cost gets a warning.
+const WIDE_INTERVAL: f64 = 0.1;
 /// Past this many jobs in a replication, the value of information is left out.
 const MOST_JOBS_FOR_INFORMATION: f64 = 1e6;
 
@@ -123,7 +125,8 @@ pub fn plan(
     };
     let measured: Vec<_> =
         of_rule().map(|place| (&choices[place].acquired, bounds[place].low)).collect();
-    let optimum = limits(field.optimum_limit(&measured), choices[best_place].cost);
+    let optimum =
+        limits(field.optimum_limit(&measured), choices[best_place].cost.high.min(choice.cost.high));
     let information = mean_times_place.map(|place| Information {
         mean_times: choices[place].clone(),
         vss: extra_costs[place],
@@ -140,6 +143,9 @@ pub fn plan(
     let known = of_rule().map(|place| choices[place].clone()).collect();
     let mut warnings = warnings::about_choosing(problem, choice);
     warnings.extend(punctual.as_ref().and_then(|found| found.doubt(choice)));
+    if choice.cost.half_width() > WIDE_INTERVAL * choice.cost.mean && choice.cost.mean > 0.0 {
+        warnings.push("the cost is known only roughly, so another fleet may well be better; raise --replications".into());
+    }
     Ok(Plan {
         curve: curve(
             &simulation,
@@ -179,11 +185,8 @@ fn allowance(problem: &Problem, heuristic: &Policy, rule: Rule, sampling: &Sampl
 }
 
 /// Limits on the optimum, closed if they differ by no more than the solver's tolerance.
-fn limits(low: f64, best: Estimate) -> Limits {
-    Limits {
-        low: if low >= best.high * (1.0 - 2.0 * TOLERANCE) { best.high } else { low },
-        high: best.high,
-    }
+fn limits(low: f64, high: f64) -> Limits {
+    Limits { low: if low >= high * (1.0 - 2.0 * TOLERANCE) { high } else { low }, high }
 }
 
 /// Policies to measure together, each once.

@@ -20,7 +20,6 @@ pub(crate) struct Field<'a> {
     sampling: Sampling,
     progress: &'a dyn Progress,
     budget: f64,
-    races: usize,
     /// Each policy with its last finish, whose `leader` is a place in this list.
     runners: Vec<(Policy, Finish)>,
     best: usize,
@@ -44,7 +43,7 @@ impl<'a> Field<'a> {
             sampling,
             progress,
             budget,
-            races: 0,
+
             runners: Vec::new(),
             best: 0,
             rest_limit: 0.0,
@@ -106,7 +105,6 @@ impl<'a> Field<'a> {
         self.runners.extend(policies.into_iter().zip(finishes));
         self.best = places[result.winner];
         self.budget -= result.work_spent;
-        self.races += 1;
         Ok(())
     }
 
@@ -114,9 +112,8 @@ impl<'a> Field<'a> {
         self.runners.iter().any(|runner| runner.0.fleet() == fleet)
     }
 
-    /// Whether another race is due, given that at least `fewest` are.
-    pub(super) fn goes_on(&self, fewest: usize) -> bool {
-        self.races < fewest || self.budget > 0.0
+    pub(super) fn has_budget(&self) -> bool {
+        self.budget > 0.0
     }
 
     pub(crate) fn best(&self) -> &Policy {

@@ -18,8 +18,8 @@ use crate::{Progress, Sampling, work};
 const HEAT: usize = 12;
 /// A catalog with more surviving fleets than this is searched locally, and bounded as a whole.
 pub(crate) const MOST_CATALOG_FLEETS: usize = 3_000;
-/// Races that are run even when the budget is spent.
-const FEWEST_RACES: usize = 3;
+/// Races among the listed fleets that are run even when the budget is spent.
+const FEWEST_RACES: usize = 2;
 
 /// Searches for the fleet with the least expected cost under `rule`, within a modelled `budget`.
 pub(crate) fn select<'a>(
@@ -37,53 +37,65 @@ pub(crate) fn select<'a>(
             improve_locally(&mut field, &Moves::new(problem, catalog, rule), heuristic)?
         }
     }
-    // Whatever is not listed costs more than this. A margin keeps it clear of the final estimate,
-    // but would multiply a catalog's fleets.
-    let (unlisted, most) = match problem.catalog() {
-        Some(_) => (field.ceiling(), MOST_CATALOG_FLEETS),
-        None => (1.02 * field.ceiling(), usize::MAX),
-    };
-    let Some(survivors) = fleets::within(problem, unlisted, most) else {
+    let Some((survivors, unlisted)) = survivors(problem, field.ceiling()) else {
         field.bound_the_rest(fleets::optimum_floor(problem), false);
         return Ok(field);
     };
+    let all_listed = unlisted >= field.ceiling();
     let mut open = with_limits(problem, survivors, field.sampling().seed, budget);
+    let mut races = 0;
     loop {
         open.retain(|(_, fleet)| !field.has_run(fleet));
         let promising: Vec<&(f64, Fleet)> =
             open.iter().filter(|(limit, _)| field.may_be_beaten_by(*limit)).collect();
-        if promising.is_empty() || !field.goes_on(FEWEST_RACES) {
+        if promising.is_empty() || (races >= FEWEST_RACES && !field.has_budget()) {
             field.bound_the_rest(
                 open.iter().map(|entry| entry.0).fold(unlisted, f64::min),
-                promising.is_empty(),
+                promising.is_empty() && (all_listed || !field.may_be_beaten_by(unlisted)),
             );
             return Ok(field);
         }
         field.run(next_heat(problem, &field, promising))?;
+        races += 1;
     }
+}
+
+/// The fleets whose floor is below `ceiling`, and a level that every other fleet's floor is above.
+/// If a catalog has too many, those with the lowest floors have to do.
+fn survivors(problem: &Problem, ceiling: f64) -> Option<(Vec<Fleet>, f64)> {
+    if problem.catalog().is_none() {
+        // The margin keeps that level clear of the final estimate.
+        return Some((fleets::within(problem, 1.02 * ceiling, usize::MAX)?, 1.02 * ceiling));
+    }
+    let below = |level: f64| Some((fleets::within(problem, level, MOST_CATALOG_FLEETS)?, level));
+    below(ceiling).or_else(|| {
+        let floor = fleets::optimum_floor(problem);
+        [6.0, 36.0].into_iter().find_map(|divisor| below(floor + (ceiling - floor) / divisor))
+    })
 }
 
 /// The sizes that the floor and the paper's heuristic point to.
 fn identical_starts(problem: &Problem, heuristic: &Fleet) -> Result<Vec<Fleet>> {
     let heuristic = problem.fleet_of(heuristic.size().min(problem.most_useful_machines()))?;
+    if problem.terms().rent_cost.is_some() {
+        // The floor does not see the rent, so it would point to a single machine.
+        return Ok(vec![heuristic]);
+    }
     let ceiling = cost_floor(problem, &heuristic);
-    let lowest = fleets::within(problem, ceiling, usize::MAX)
+    let floors = fleets::within(problem, ceiling, usize::MAX)
         .into_iter()
         .flatten()
         .map(|fleet| (cost_floor(problem, &fleet), fleet));
-    let lowest = lowest.min_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1);
-    // The floor does not see the rent, so there it would point to a single machine.
-    Ok(lowest
-        .filter(|_| problem.terms().rent_cost.is_none())
-        .into_iter()
-        .chain([heuristic])
-        .collect())
+    let (floor, lowest) =
+        floors.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((ceiling, heuristic.clone()));
+    // A fleet that is overloaded for many periods is as slow to simulate as it is hopeless.
+    Ok([lowest].into_iter().chain((ceiling <= 2.0 * floor).then_some(heuristic)).collect())
 }
 
 /// Races the greedy starts, then the winner's neighbours for as long as one of them wins.
 fn improve_locally(field: &mut Field, moves: &Moves, greedy: Fleet) -> Result<()> {
     field.run(moves.starts().into_iter().take(HEAT / 2).chain([greedy]).collect())?;
-    while field.goes_on(FEWEST_RACES - 1) {
+    loop {
         let best = field.best().fleet().clone();
         let mut neighbours = moves.by_guess(moves.neighbours(&best));
         neighbours.retain(|fleet| {
@@ -94,11 +106,10 @@ fn improve_locally(field: &mut Field, moves: &Moves, greedy: Fleet) -> Result<()
             neighbours.iter().filter(move |fleet| fleet.size() == size).take(HEAT / 3).cloned()
         };
         field.run((best.size() - 1..=best.size() + 1).flat_map(of_size).collect())?;
-        if *field.best().fleet() == best {
-            break;
+        if *field.best().fleet() == best || !field.has_budget() {
+            return Ok(());
         }
     }
-    Ok(())
 }
 
 /// Each fleet with the best lower limit on its cost that needs no scheduling.

@@ -1,6 +1,7 @@
 //! Racing fleets on common random numbers.
 
 use hsched_core::Problem;
+use hsched_core::guarantee::cost_floor;
 use hsched_exact::{Policy, TOLERANCE};
 
 use crate::simulation::Simulation;
@@ -49,6 +50,8 @@ pub(super) fn race(
     let mut alive: Vec<usize> = (0..runners.len()).collect();
     let mut samples: Vec<Vec<Sample>> = vec![Vec::new(); runners.len()];
     let mut finishes: Vec<Option<Finish>> = vec![None; runners.len()];
+    let floors: Vec<f64> =
+        runners.iter().map(|policy| cost_floor(problem, policy.fleet())).collect();
     let mut work_spent = 0.0;
     loop {
         let done = samples[0].len() as u64;
@@ -79,8 +82,11 @@ pub(super) fn race(
             .zip(controls)
             .map(|(tally, controls)| tally.estimate(controls, Series::Cost))
             .collect();
-        let least = costs.iter().map(|cost| cost.mean).fold(f64::INFINITY, f64::min);
-        let tied = (0..alive.len()).filter(|&place| costs[place].mean <= least * (1.0 + TOLERANCE));
+        // A sample that has missed a rare event flatters a small fleet, and its proven floor does not.
+        let believed: Vec<f64> =
+            alive.iter().zip(&costs).map(|(&runner, cost)| cost.mean.max(floors[runner])).collect();
+        let least = believed.iter().copied().fold(f64::INFINITY, f64::min);
+        let tied = (0..alive.len()).filter(|&place| believed[place] <= least * (1.0 + TOLERANCE));
         let price = |place: usize| {
             (simulation.policies[place].fleet().price(), simulation.policies[place].fleet().size())
         };

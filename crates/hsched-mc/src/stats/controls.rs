@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Sample;
 
-/// With few jobs of few lengths, the controls explain all but some rare jumps, which a sample
+/// With few jobs of few lengths, a regression explains all but some rare jumps, which a sample
 /// misses too often for an interval to hold. Such replications are cheap, so they go without.
-const FEW_JOBS: f64 = 64.0;
+const FEW_JOBS: usize = 64;
 const FEW_LENGTHS: usize = 32;
 
 /// The controls of one fleet.
@@ -23,7 +23,7 @@ pub(crate) struct Controls {
     pub(super) expected_longest: f64,
     /// The price of the fleet over all periods, which no cost is below.
     pub(super) least_cost: f64,
-    pub(super) enabled: bool,
+    pub(super) regressed: bool,
     threshold: f64,
     pub(super) expected_tail: f64,
     pub(super) known_means: [f64; 2],
@@ -33,6 +33,8 @@ pub(crate) struct Controls {
     /// The most that a unit of any job's time adds to the makespan, and to the cost.
     pub(super) unit_makespan: f64,
     pub(super) unit_cost: f64,
+    /// The share of work spread over the whole fleet that the slowest machine gets.
+    pub(super) slowest_share: f64,
     pub(crate) periods: usize,
     pub(crate) deadline: Option<f64>,
 }
@@ -49,11 +51,9 @@ impl Controls {
             Some((law, _)) => law.outcomes().is_some_and(|outcomes| outcomes.len() <= FEW_LENGTHS),
             None => workload.records().is_some(),
         };
-        let enabled = variance_reduction
-            && !workload.is_certain()
-            && !(few_lengths && workload.expected_jobs() < FEW_JOBS);
+        let reduces = variance_reduction && !workload.is_certain();
         let (mut threshold, mut expected_tail, mut expected_rest) = (f64::MAX, 0.0, 0.0);
-        if enabled && terms.periods == 1 {
+        if reduces && terms.periods == 1 {
             let others_end =
                 (workload.expected_total() / machines.total_speed()).max(terms.slack());
             threshold = (others_end * machines.fastest()).max(workload.rarely_exceeded(0.1));
@@ -65,7 +65,7 @@ impl Controls {
             certain: workload.is_certain(),
             expected_longest: workload.expected_longest(),
             least_cost: periods * fleet.price(),
-            enabled,
+            regressed: reduces && !(few_lengths && workload.most_jobs() < FEW_JOBS),
             threshold,
             expected_tail,
             known_means: [periods * workload.expected_total() - expected_tail, expected_rest],
@@ -73,6 +73,7 @@ impl Controls {
             tail_cost: terms.delay_cost / machines.fastest() + terms.machine_rate,
             unit_makespan: 1.0 / machines.slowest(),
             unit_cost: periods * (terms.delay_cost / machines.slowest() + terms.machine_rate),
+            slowest_share: machines.slowest() / machines.total_speed(),
             periods: terms.periods,
             deadline,
         }

@@ -11,14 +11,18 @@ pub(super) struct Moments {
     pub(super) mean: f64,
     pub(super) squares: f64,
     products: [f64; 2],
+    /// The least and the greatest value.
+    extremes: [f64; 2],
 }
 
 impl Moments {
     /// `controls` has each value's two controls, less their sample means.
     pub(super) fn of(values: impl Iterator<Item = f64> + Clone, controls: &[[f64; 2]]) -> Self {
-        let mut moments = Self { mean: mean_of(values.clone(), controls.len()), ..Self::default() };
+        let mean = mean_of(values.clone(), controls.len());
+        let mut moments = Self { mean, extremes: [mean; 2], ..Self::default() };
         for (value, control) in values.zip(controls) {
             let offset = value - moments.mean;
+            moments.widen([value; 2]);
             moments.squares += offset * offset;
             moments.products[0] += offset * control[0];
             moments.products[1] += offset * control[1];
@@ -30,11 +34,25 @@ impl Moments {
     pub(super) fn merge(&mut self, other: &Self, counts: (f64, f64), control_steps: [f64; 2]) {
         let (step, share) = (other.mean - self.mean, counts.1 / (counts.0 + counts.1));
         let weighted = step * counts.0 * share;
+        self.widen(other.extremes);
         self.mean += step * share;
         self.squares += other.squares + weighted * step;
         for (control, control_step) in control_steps.into_iter().enumerate() {
             self.products[control] += other.products[control] + weighted * control_step;
         }
+    }
+
+    #[inline]
+    fn widen(&mut self, [low, high]: [f64; 2]) {
+        let [least, greatest] = self.extremes;
+        self.extremes =
+            [if low < least { low } else { least }, if high > greatest { high } else { greatest }];
+    }
+
+    /// How many standard deviations the farthest value is from the mean.
+    pub(super) fn farthest(&self, count: f64) -> f64 {
+        (self.extremes[1] - self.mean).max(self.mean - self.extremes[0])
+            / (self.squares / count).sqrt()
     }
 
     pub(super) fn varies(&self, count: f64) -> bool {

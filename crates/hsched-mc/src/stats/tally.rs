@@ -13,6 +13,9 @@ const FEWEST_TO_FIT: f64 = 16.0;
 /// That covers events too rare to be in the sample, as the rule of three does.
 const DOUBTS: f64 = 4.0;
 
+/// Values within this many standard deviations of the mean are no sign of a skewed law.
+const USUAL_REACH: f64 = 4.0;
+
 /// A quantity whose mean is tracked.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Series {
@@ -58,7 +61,8 @@ pub(crate) struct Tally {
     pub(crate) count: u64,
     proved: u64,
     on_time: u64,
-    /// How far p_max is expected to exceed every time drawn, unless the controls speak for that.
+    /// The expected work, as if on the slowest machine, of longer jobs and of more jobs than any
+    /// replication had.
     unseen: f64,
     moments: Vec<Moments>,
     /// The known mean of the tail that was taken out of the reference policy's cost.
@@ -105,7 +109,6 @@ impl Tally {
             moments.push(moments!(each(), |sample| sample.periods[period].backlog));
             moments.push(moments!(each(), |sample| sample.periods[period].rented));
         }
-        let longest = each().map(|sample| sample.longest).fold(0.0, f64::max);
         // A sum of decimals may pass the deadline by a rounding error.
         let on_time = |deadline: f64| {
             each().filter(|sample| sample.makespan <= deadline * (1.0 + 1e-12)).count()
@@ -114,11 +117,12 @@ impl Tally {
             count: samples.len() as u64,
             proved: each().filter(|sample| sample.proved).count() as u64,
             on_time: controls.deadline.map_or(0, on_time) as u64,
-            unseen: if controls.enabled && moments[1].varies(samples.len() as f64) {
-                0.0
-            } else {
-                workload.expected_longest_excess(longest)
-            },
+            unseen: unseen(
+                workload,
+                controls,
+                samples,
+                controls.regressed && moments[1].varies(samples.len() as f64),
+            ),
             moments,
             reference_tail: reference.0.tail_cost * reference.0.expected_tail,
         }
@@ -166,7 +170,7 @@ impl Tally {
                 (0.0, 1.0 / controls.expected_longest.max(f64::MIN_POSITIVE))
             }
         };
-        let fitted = controls.enabled
+        let fitted = controls.regressed
             && count >= FEWEST_TO_FIT
             && series.place() <= Series::ExtraBound.place();
         let fit = match fitted {
@@ -176,9 +180,15 @@ impl Tally {
         let doubt = if fit.controls_used > 0 { DOUBTS * values.squares / count } else { 0.0 };
         let freedom = count - 1.0 - fit.controls_used as f64;
 
-        let mut missed = self.unseen;
-        if !values.varies(count) {
-            // No change in n draws leaves room for one in n / 3. Two costs that move together may
+        // The true effect may be a little above its expectation from the law alone.
+        let mut missed = 1.5 * self.unseen;
+        let farthest = if values.varies(count) { values.farthest(count) } else { 0.0 };
+        // A mean that a few far values carry is as unsure as their count: allow for three more.
+        let outliers =
+            3.0 / count * (farthest - USUAL_REACH).max(0.0) * (fit.residual_squares / count).sqrt();
+        let one_value_dominates = farthest > USUAL_REACH && farthest * farthest > count / 4.0;
+        if !values.varies(count) || one_value_dominates {
+            // Hardly a change in n draws leaves room for one in n / 3. Two costs that move together may
             // part by about their own spread, and anything else by a long job's effect.
             let cost = &self.moments[Series::Cost.place()];
             let is_difference = matches!(series, Series::ExtraCost | Series::ExtraBound);
@@ -193,7 +203,7 @@ impl Tally {
             fit.mean + tail,
             fit.leverage * (fit.residual_squares + doubt) / freedom,
             freedom,
-            unit * missed,
+            unit * missed + outliers,
         );
         match series {
             Series::ExtraCost | Series::ExtraBound => estimate,
@@ -216,4 +226,19 @@ impl Tally {
     pub(crate) fn proved(&self) -> f64 {
         self.proved as f64 / self.count as f64
     }
+}
+
+/// What a sample cannot speak for. A regression on p_max, if `regressed`, speaks for longer jobs.
+fn unseen(workload: &Workload, controls: &Controls, samples: &[Sample], regressed: bool) -> f64 {
+    let most = |value: fn(&Sample) -> f64| samples.iter().map(value).fold(0.0, f64::max);
+    let periods = controls.periods as f64;
+    let longer = if regressed {
+        0.0
+    } else {
+        workload.expected_longest_excess(most(|sample| sample.longest))
+    };
+    // Over several periods only the sum is known, which no period's work is above.
+    let more = workload.expected_excess_by_count(most(|sample| sample.total_work))
+        * controls.slowest_share;
+    periods * (longer + more)
 }

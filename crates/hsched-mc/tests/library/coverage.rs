@@ -62,6 +62,29 @@ fn a_long_job_that_samples_miss_still_gets_covered() {
 }
 
 #[test]
+fn a_flood_of_jobs_that_samples_miss_still_gets_covered() {
+    let problem = identical("const:1", "discrete:5=0.9999,5000=0.0001", 1.0, |_| {});
+    let count = covered(&problem, 2, Rule::List, 1000, 2.0 + 0.9999 * 3.0 + 0.25);
+    assert!(count >= 930, "{count}");
+}
+
+#[test]
+fn tardiness_that_a_few_replications_carry_still_gets_covered() {
+    // On one machine the makespan is gamma: E max{P − 20, 0} = Σ (10 − k)·Poisson(k; 20) over k < 10.
+    let poisson =
+        |k: i32| (1..=k).fold((-20.0_f64).exp(), |chance, i| chance * 20.0 / f64::from(i));
+    let exact = (0..10).map(|k| f64::from(10 - k) * poisson(k)).sum();
+    let count = covered(
+        &identical("exp:1", "10", 0.0, |terms| terms.due = 20.0),
+        1,
+        Rule::List,
+        1000,
+        exact,
+    );
+    assert!(count >= 930, "{count}");
+}
+
+#[test]
 fn an_infinite_variance_is_taken_out_with_the_longest_job() {
     // With a machine for each job, the makespan is the longest job, whose mean has a closed form.
     let longest: f64 = (1..=20).map(|k| 1.0 / (1.0 - 1.0 / (1.5 * f64::from(k)))).product();

@@ -1,6 +1,6 @@
 //! `plan` and `compare` against enumeration and closed forms.
 
-use hsched_core::{Error, Problem, Rule, Workload};
+use hsched_core::{Error, Problem, Rule, Supply, Terms, Workload};
 use hsched_exact::Enumeration;
 use hsched_mc::{Bottleneck, Deadline, Effort, Method, Plan, Sampling, compare, plan};
 use rand::RngExt;
@@ -73,6 +73,63 @@ fn limits_hold_the_enumerated_optimum_under_every_rule() {
             assert!(rule != Rule::Optimal || real <= 1.005 * best, "{case}: {real} against {best}");
         }
     }
+}
+
+#[test]
+fn a_rare_event_does_not_fool_the_choice() {
+    let flood =
+        identical("const:1", "discrete:5=0.9995,5000=0.0005", 0.05, |terms| terms.due = 20.0);
+    let mut terms = Terms::default();
+    (terms.due, terms.delay_cost) = (20.0, 100.0);
+    let offers = catalog(&[(4.0, 1.0), (4.0, 1.0), (9.0, 2.0), (21.0, 4.0), (52.0, 8.0)]);
+    let long_job =
+        Problem::new(drawn("discrete:1=0.9999,1000=0.0001", "10"), Supply::Catalog(offers), terms)
+            .unwrap();
+    for problem in [flood, long_job] {
+        let enumeration = Enumeration::new(&problem).unwrap();
+        let best = enumeration.ranked_fleets().unwrap()[0].1.cost;
+        for seed in 1..=6 {
+            let plan = plan(
+                &problem,
+                Rule::Lpt,
+                None,
+                &Sampling::new(seed, Effort::Replications(20_000)),
+                &(),
+            )
+            .unwrap();
+            let real =
+                enumeration.expected(&plan.recommended.acquired, Rule::Optimal).unwrap().cost;
+            assert!(real <= 1.1 * best, "seed {seed}: {real} against {best}");
+        }
+    }
+}
+
+#[test]
+fn two_machines_can_replace_a_dearer_one() {
+    // The long job needs speed 4 or more. Two of speed 4 then cost less than one of speed 8.
+    let offers =
+        [vec![(4.0, 1.0); 40], vec![(9.0, 2.0); 16], vec![(21.0, 4.0); 6], vec![(52.0, 8.0); 2]]
+            .concat();
+    let jobs = Workload::recorded([vec![[1100.0]], vec![[4.25]; 4000]].concat(), 0.0).unwrap();
+    let plan = planned(&Problem::uniform(jobs, catalog(&offers)).unwrap(), Rule::Optimal);
+    assert!(plan.gap < 0.003, "{}", plan.gap);
+}
+
+#[test]
+fn a_free_machine_that_meets_the_due_date_costs_nothing() {
+    let mut terms = Terms::default();
+    terms.due = 5.0;
+    let problem = Problem::new(
+        drawn("discrete:1=0.9,7=0.1", "2"),
+        Supply::Catalog(catalog(&[(0.0, 3.0), (1.0, 3.0)])),
+        terms,
+    )
+    .unwrap();
+    let comparison = compare(&problem, &Sampling::default(), &()).unwrap();
+    assert_eq!(
+        (comparison.method, comparison.optimum.fleet, comparison.optimum.cost.mean),
+        (Method::Enumeration, vec!["m0".to_owned()], 0.0)
+    );
 }
 
 #[test]

@@ -102,7 +102,7 @@ pub(super) fn cheapest(
     let (fleet, cheapest) = search.run()?;
     let policy = Policy::new(problem, fleet, rule)?;
     let effort = match sampling.effort {
-        Effort::Auto if !certain => Effort::Replications(
+        Effort::Auto | Effort::Replications(_) if !certain => Effort::Replications(
             search.most_replications(&Simulation::new(problem, [&policy], *sampling, None)),
         ),
         effort => effort,
