@@ -67,8 +67,9 @@ pub(crate) fn without_search(problem: &Problem, fleet: &Fleet, rule: Rule) -> f6
 /// What `plan` may spend by default: well under a second for small problems, then linear in the jobs.
 pub(crate) fn allowance(problem: &Problem) -> f64 {
     let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
-    // Several periods have no controls but the total work, so they need more replications.
-    (if problem.terms().periods > 1 { 3e9 } else { 6e8 }) + 4e4 * jobs.min(2e5)
+    // The controls explain less of a cost with rent or several periods, so it needs more replications.
+    let is_extended = problem.terms().periods > 1 || problem.terms().rent_cost.is_some();
+    (if is_extended { 3e9 } else { 6e8 }) + 4e4 * jobs.min(2e5)
 }
 
 /// The largest power of two of replications within `budget`, kept between two powers of two.

@@ -1,12 +1,12 @@
 //! Running the `hsched` command, for its time and its peak memory.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 pub struct Hsched {
     program: PathBuf,
@@ -41,12 +41,12 @@ impl Hsched {
 
     /// `line` is split at spaces.
     pub fn run(&self, line: &str) -> Result<Run> {
-        let (output, start) = (self.folder.path().join("output"), Instant::now());
+        let (output, start) = (NamedTempFile::new()?, Instant::now());
         let mut command = Command::new(&self.program);
         command
             .current_dir(self.folder.path())
             .args(line.split(' '))
-            .stdout(File::create(&output)?)
+            .stdout(output.reopen()?)
             .stderr(Stdio::null());
         let mut child =
             command.spawn().with_context(|| format!("cannot run {}", self.program.display()))?;

@@ -64,23 +64,16 @@ fn random_numbers(jobs: usize, replications: usize) -> Result<f64> {
 
 fn numba(python: &Path, jobs: usize, machines: usize, replications: usize) -> Result<Baseline> {
     let script = crate::root().join("xtask/baselines/numba_baseline.py");
-    let once = || -> Result<Baseline> {
-        let output = Command::new(python)
-            .arg(&script)
-            .args([jobs, machines, replications].map(|count| count.to_string()))
-            .output()?;
-        ensure!(
-            output.status.success(),
-            "the Numba baseline failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        Ok(serde_json::from_slice(&output.stdout)?)
-    };
-    let (first, second, third) = (once()?, once()?, once()?);
-    Ok(Baseline {
-        ns_per_job: first.ns_per_job.min(second.ns_per_job).min(third.ns_per_job),
-        ..first
-    })
+    let output = Command::new(python)
+        .arg(&script)
+        .args([jobs, machines, replications].map(|count| count.to_string()))
+        .output()?;
+    ensure!(
+        output.status.success(),
+        "the Numba baseline failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(serde_json::from_slice(&output.stdout)?)
 }
 
 pub fn list_kernel(python: Option<&Path>) -> Result<String> {
@@ -98,31 +91,35 @@ pub fn list_kernel(python: Option<&Path>) -> Result<String> {
         let sampling = Sampling::new(1, Effort::Replications(replications as u64));
         let nanoseconds = |seconds: f64| seconds * 1e9 / DRAWS as f64;
         let problem = Problem::identical(workload.clone(), 1.0)?;
-        let (seconds, choice) =
-            timed(&problem, &problem.fleet_of(machines)?, Rule::List, sampling)?;
+        let (mut own, mut theirs) = (f64::INFINITY, None::<f64>);
+        // In turns, so that a slow spell of the machine does not fall on one side.
+        for _ in 0..3 {
+            let (seconds, choice) =
+                timed(&problem, &problem.fleet_of(machines)?, Rule::List, sampling)?;
+            own = own.min(nanoseconds(seconds));
+            if let Some(python) = python {
+                let Baseline { makespan, ns_per_job } =
+                    numba(python, jobs, machines, replications)?;
+                ensure!(
+                    (makespan / choice.makespan.mean - 1.0).abs() < 0.01,
+                    "hsched and Numba disagree on the makespan"
+                );
+                theirs = Some(ns_per_job.min(theirs.unwrap_or(ns_per_job)));
+            }
+        }
         let drawing = nanoseconds(random_numbers(jobs, replications)?);
-        let mut row = vec![
+        let [baseline, ratio] = theirs
+            .map_or(["skipped: no Python".into(), String::new()], |theirs| {
+                [theirs, theirs / own].map(|figure| format!("{figure:.1}"))
+            });
+        identical.push(vec![
             machines.to_string(),
             jobs.to_string(),
             format!("{drawing:.2}"),
-            format!("{:.2}", nanoseconds(seconds)),
-        ];
-        row.extend(
-            match python.map(|python| numba(python, jobs, machines, replications)).transpose()? {
-                Some(baseline) => {
-                    ensure!(
-                        (baseline.makespan / choice.makespan.mean - 1.0).abs() < 0.01,
-                        "hsched and Numba disagree on the makespan"
-                    );
-                    [
-                        format!("{:.1}", baseline.ns_per_job),
-                        format!("{:.1}", baseline.ns_per_job / nanoseconds(seconds)),
-                    ]
-                }
-                None => ["skipped: no Python".into(), String::new()],
-            },
-        );
-        identical.push(row);
+            format!("{own:.2}"),
+            baseline,
+            ratio,
+        ]);
 
         let offers =
             (0..machines).map(|index| Machine::new("m", 1.0, 0.5 + (index % 7) as f64 / 4.0));

@@ -82,7 +82,7 @@ impl WithSimd for Task<'_> {
         };
         let zero = simd.splat_f64s(0.0);
         let (mut chunk, mut drawn, mut sources) =
-            ([zero; CHUNK], [0.0; CHUNK], Vec::with_capacity(lanes));
+            ([zero; CHUNK], vec![[0.0; CHUNK]; lanes], Vec::with_capacity(lanes));
         for first in replications.clone().step_by(lanes) {
             sources.clear();
             let mut most_jobs = 0;
@@ -116,17 +116,20 @@ fn draw_chunk<S: Simd>(
     workload: &Workload,
     sources: &mut [(rand_pcg::Pcg64Mcg, usize)],
     done: usize,
-    drawn: &mut [f64; CHUNK],
+    drawn: &mut [[f64; CHUNK]],
     times: &mut [S::f64s],
 ) {
-    let rows = times.len();
-    let flat: &mut [f64] = bytemuck::cast_slice_mut(times);
-    for (lane, (rng, jobs)) in sources.iter_mut().enumerate() {
+    let (rows, drawn) = (times.len().min(CHUNK), &mut drawn[..S::F64_LANES]);
+    for ((rng, jobs), drawn) in sources.iter_mut().zip(&mut *drawn) {
         let (real, padding) = drawn[..rows].split_at_mut(jobs.saturating_sub(done).min(rows));
         workload.draw_times(rng, done, real);
         padding.fill(0.0);
-        for (row, &time) in flat.chunks_exact_mut(S::F64_LANES).zip(&*drawn) {
-            row[lane] = time;
+    }
+    // Written row by row, this compiles to a few shuffles for each square of lanes.
+    let flat: &mut [f64] = bytemuck::cast_slice_mut(times);
+    for (row, vector) in (0..rows).zip(flat.chunks_exact_mut(S::F64_LANES)) {
+        for (time, drawn) in vector.iter_mut().zip(&*drawn) {
+            *time = drawn[row];
         }
     }
 }

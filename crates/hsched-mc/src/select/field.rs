@@ -7,6 +7,7 @@ use hsched_core::{Fleet, Problem, Result, Rule};
 use hsched_exact::{Policy, TOLERANCE};
 use rayon::prelude::*;
 
+use super::Screen;
 use super::race::{Finish, race};
 use crate::stream::selection_seed;
 use crate::{Progress, Sampling};
@@ -19,6 +20,7 @@ pub(crate) struct Field<'a> {
     rule: Rule,
     sampling: Sampling,
     progress: &'a dyn Progress,
+    screen: Option<Screen<'a>>,
     budget: f64,
     /// Each policy with its last finish, whose `leader` is a place in this list.
     runners: Vec<(Policy, Finish)>,
@@ -34,14 +36,17 @@ impl<'a> Field<'a> {
         rule: Rule,
         sampling: &Sampling,
         budget: f64,
+        likely_fleets: usize,
         progress: &'a dyn Progress,
     ) -> Self {
         let sampling = Sampling { seed: selection_seed(sampling.seed), ..*sampling };
+        let screen = Screen::if_needed(problem, sampling.seed, budget / 2.0, likely_fleets);
         Self {
             problem,
             rule,
             sampling,
             progress,
+            screen,
             budget,
 
             runners: Vec::new(),
@@ -55,8 +60,10 @@ impl<'a> Field<'a> {
         self.problem
     }
 
-    pub(super) fn sampling(&self) -> &Sampling {
-        &self.sampling
+    /// The best lower limit on a fleet's cost that needs no scheduling.
+    pub(super) fn lower_limit(&self, fleet: &Fleet) -> f64 {
+        cost_floor(self.problem, fleet)
+            .max(self.screen.as_ref().map_or(0.0, |screen| screen.cost_limit(fleet)))
     }
 
     /// Races the fleets that have not run yet against the best so far.
@@ -87,7 +94,7 @@ impl<'a> Field<'a> {
         let share = if holder.is_some() { 0.6 } else { 0.15 };
         let indifference = INDIFFERENCE * self.sampling.precision();
         let result = race(
-            problem,
+            (problem, self.screen.as_ref()),
             &entrants,
             self.sampling,
             share * self.budget.max(0.0),
@@ -121,10 +128,10 @@ impl<'a> Field<'a> {
     }
 
     /// An upper limit on the best fleet's cost. A short race can fall far too low on skewed costs,
-    /// which shows when it passes the proven floor.
+    /// which shows when it passes the lower limit.
     pub(crate) fn ceiling(&self) -> f64 {
         let (policy, Finish { cost, .. }) = &self.runners[self.best];
-        cost.at_least(cost_floor(self.problem, policy.fleet())).mean + 1.5 * cost.half_width()
+        cost.at_least(self.lower_limit(policy.fleet())).mean + 1.5 * cost.half_width()
     }
 
     pub(super) fn may_be_beaten_by(&self, lower_limit: f64) -> bool {
@@ -178,7 +185,7 @@ impl<'a> Field<'a> {
             let own = measured.iter().find(|entry| entry.0 == policy.fleet()).map(|entry| entry.1);
             let by_margins =
                 || measured[0].1 + self.chain(place).map(|finish| finish.bound_margin).sum::<f64>();
-            own.unwrap_or_else(by_margins).max(cost_floor(self.problem, policy.fleet()))
+            own.unwrap_or_else(by_margins).max(self.lower_limit(policy.fleet()))
         };
         self.runners.iter().enumerate().map(limit).fold(self.rest_limit, f64::min)
     }

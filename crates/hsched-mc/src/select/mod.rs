@@ -12,7 +12,7 @@ use hsched_exact::fleets;
 pub(crate) use self::field::Field;
 pub(crate) use self::moves::Moves;
 pub(crate) use self::screen::Screen;
-use crate::{Progress, Sampling, work};
+use crate::{Progress, Sampling};
 
 /// The fleets in one race, beside the best so far.
 const HEAT: usize = 12;
@@ -30,7 +30,8 @@ pub(crate) fn select<'a>(
     progress: &'a dyn Progress,
 ) -> Result<Field<'a>> {
     let heuristic = acquire::heuristic(problem)?;
-    let mut field = Field::new(problem, rule, sampling, budget, progress);
+    let likely_fleets = problem.catalog().map_or(2 * heuristic.size(), |_| MOST_CATALOG_FLEETS / 3);
+    let mut field = Field::new(problem, rule, sampling, budget, likely_fleets, progress);
     match problem.catalog() {
         None => field.run(identical_starts(problem, &heuristic)?)?,
         Some(catalog) => {
@@ -42,7 +43,8 @@ pub(crate) fn select<'a>(
         return Ok(field);
     };
     let all_listed = unlisted >= field.ceiling();
-    let mut open = with_limits(problem, survivors, field.sampling().seed, budget);
+    let mut open: Vec<(f64, Fleet)> =
+        survivors.into_iter().map(|fleet| (field.lower_limit(&fleet), fleet)).collect();
     let mut races = 0;
     loop {
         open.retain(|(_, fleet)| !field.has_run(fleet));
@@ -110,20 +112,6 @@ fn improve_locally(field: &mut Field, moves: &Moves, greedy: Fleet) -> Result<()
             return Ok(());
         }
     }
-}
-
-/// Each fleet with the best lower limit on its cost that needs no scheduling.
-fn with_limits(problem: &Problem, fleets: Vec<Fleet>, seed: u64, budget: f64) -> Vec<(f64, Fleet)> {
-    let terms = problem.terms();
-    let screen = (terms.slack() > 0.0 || terms.rent_cost.is_some()).then(|| {
-        let each = work::draw(problem) / terms.periods as f64 + 100.0 * fleets.len() as f64;
-        Screen::new(problem, seed, work::affordable(budget / 4.0, each, 32, 1 << 13))
-    });
-    let limit = |fleet: &Fleet| {
-        cost_floor(problem, fleet)
-            .max(screen.as_ref().map_or(0.0, |screen| screen.cost_limit(fleet)))
-    };
-    fleets.into_iter().map(|fleet| (limit(&fleet), fleet)).collect()
 }
 
 /// For identical machines, an even spread over the untried sizes around the best so far, which

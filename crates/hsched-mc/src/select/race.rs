@@ -4,6 +4,7 @@ use hsched_core::Problem;
 use hsched_core::guarantee::cost_floor;
 use hsched_exact::{Policy, TOLERANCE};
 
+use super::Screen;
 use crate::simulation::Simulation;
 use crate::stats::{Series, Tally};
 use crate::{Estimate, Progress, Sample, Sampling, work};
@@ -32,7 +33,7 @@ pub(super) struct Race {
 /// Doubles the replications, and drops each fleet once it is surely no better than the leader by
 /// more than `indifference`, a share of the cost.
 pub(super) fn race(
-    problem: &Problem,
+    (problem, screen): (&Problem, Option<&Screen>),
     runners: &[&Policy],
     sampling: Sampling,
     budget: f64,
@@ -83,8 +84,12 @@ pub(super) fn race(
             .map(|(tally, controls)| tally.estimate(controls, Series::Cost))
             .collect();
         // A sample that has missed a rare event flatters a small fleet, and its proven floor does not.
-        let believed: Vec<f64> =
-            alive.iter().zip(&costs).map(|(&runner, cost)| cost.mean.max(floors[runner])).collect();
+        let belief = |(place, &runner): (usize, &usize)| {
+            let sharpened = screen
+                .and_then(|screen| screen.sharpened(runners[runner].fleet(), &samples[place]));
+            sharpened.unwrap_or(costs[place].mean).max(floors[runner])
+        };
+        let believed: Vec<f64> = alive.iter().enumerate().map(belief).collect();
         let least = believed.iter().copied().fold(f64::INFINITY, f64::min);
         let tied = (0..alive.len()).filter(|&place| believed[place] <= least * (1.0 + TOLERANCE));
         let price = |place: usize| {

@@ -5,7 +5,7 @@ use hsched_exact::SecondStage;
 
 use crate::simulation::in_blocks;
 use crate::stats::{Controls, Series, Tally};
-use crate::{Sample, kernel};
+use crate::{Estimate, Sample, kernel, work};
 
 /// P and p_max of some scenarios.
 pub(crate) struct Screen<'a> {
@@ -32,9 +32,41 @@ impl<'a> Screen<'a> {
         }
     }
 
+    /// A screen for a problem whose proven floor is weak, with as many scenarios as `budget` allows
+    /// for about this many fleets.
+    pub(super) fn if_needed(
+        problem: &'a Problem,
+        seed: u64,
+        budget: f64,
+        fleets: usize,
+    ) -> Option<Self> {
+        let terms = problem.terms();
+        let each = work::draw(problem) / terms.periods as f64 + 100.0 * fleets as f64;
+        let needed = terms.slack() > 0.0 || terms.rent_cost.is_some();
+        needed.then(|| Self::new(problem, seed, work::affordable(budget, each, 32, 1 << 13)))
+    }
+
     /// A sure lower limit on a fleet's expected cost. Unlike the proven floor, it sees the rent, and
     /// what the spread of the total work costs at a due date.
-    pub(crate) fn cost_limit(&self, fleet: &Fleet) -> f64 {
+    pub(super) fn cost_limit(&self, fleet: &Fleet) -> f64 {
+        self.problem.terms().periods as f64 * self.period_floor(fleet).surely_above()
+    }
+
+    /// A better guess at the expected cost than the mean of a few `samples`: the screen's mean floor,
+    /// plus how far they were above their own floors. `None` if they know as much as the screen.
+    pub(super) fn sharpened(&self, fleet: &Fleet, samples: &[Sample]) -> Option<f64> {
+        let terms = self.problem.terms();
+        let above = |sample: &Sample| {
+            sample.cost - SecondStage::floor(terms, fleet, sample.total_work, sample.longest)
+        };
+        let helps = terms.periods == 1 && samples.len() < self.scenarios.len();
+        helps.then(|| {
+            self.period_floor(fleet).mean
+                + samples.iter().map(above).sum::<f64>() / samples.len() as f64
+        })
+    }
+
+    fn period_floor(&self, fleet: &Fleet) -> Estimate {
         let terms = self.problem.terms();
         let sample = |&(total_work, longest): &(f64, f64)| Sample {
             total_work,
@@ -45,7 +77,7 @@ impl<'a> Screen<'a> {
         let samples: Vec<Sample> = self.scenarios.iter().map(sample).collect();
         let controls = Controls::new(&self.one_period, fleet, true, None);
         let tally = Tally::of(self.problem.workload(), &controls, &samples, (&controls, &samples));
-        terms.periods as f64 * tally.estimate(&controls, Series::Cost).surely_above()
+        tally.estimate(&controls, Series::Cost)
     }
 
     /// Whether the work could fit in `time` with probability `chance`, as far as the sample can tell.

@@ -105,6 +105,22 @@ fn a_rare_event_does_not_fool_the_choice() {
 }
 
 #[test]
+fn a_short_race_still_finds_the_size_to_own_beside_rent() {
+    // Owning pays while the chance of needing a machine is above 1 / 1.25: up to 700 jobs, or 28 machines.
+    let problem = identical("exp:1", "int:500,1500", 1.0, |terms| {
+        (terms.due, terms.rent_cost, terms.delay_cost) = (25.0, Some(1.25), 9.0)
+    });
+    let plan =
+        plan(&problem, Rule::Lpt, None, &Sampling::new(1, Effort::Replications(500)), &()).unwrap();
+    assert!(
+        (26..=31).contains(&plan.recommended.machines) && plan.gap < 0.03,
+        "{} {}",
+        plan.recommended.machines,
+        plan.gap
+    );
+}
+
+#[test]
 fn two_machines_can_replace_a_dearer_one() {
     // The long job needs speed 4 or more. Two of speed 4 then cost less than one of speed 8.
     let offers =

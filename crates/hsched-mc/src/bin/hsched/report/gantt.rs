@@ -18,8 +18,15 @@ pub(super) fn gantt(timetable: &Timetable) -> (String, String) {
     timetable.jobs.iter().for_each(|job| on_machine[job.machine - 1].push(job));
     let end = |machine: &usize| on_machine[*machine].last().map_or(0.0, |job| timetable.end(job));
     let group = timetable.machines.div_ceil(MOST_ROWS);
+    let longest = timetable
+        .jobs
+        .iter()
+        .reduce(|longest, job| if job.time > longest.time { job } else { longest });
     let last_to_end = |first: usize| {
-        (first..timetable.machines.min(first + group)).max_by(|a, b| end(a).total_cmp(&end(b)))
+        let machines = first..timetable.machines.min(first + group);
+        let with_longest =
+            longest.map(|job| job.machine - 1).filter(|machine| machines.contains(machine));
+        with_longest.or_else(|| machines.max_by(|a, b| end(a).total_cmp(&end(b))))
     };
     let rows: Vec<usize> = (0..timetable.machines).step_by(group).filter_map(last_to_end).collect();
 
@@ -29,10 +36,6 @@ pub(super) fn gantt(timetable: &Timetable) -> (String, String) {
         pitch * rows.len() as f64,
         ["time", "machine"],
     );
-    let longest = timetable
-        .jobs
-        .iter()
-        .reduce(|longest, job| if job.time > longest.time { job } else { longest });
     let mut any_short = false;
     for (row, &machine) in rows.iter().enumerate() {
         let (top, height) = (row as f64 * pitch, (0.85 * pitch).floor());
@@ -81,7 +84,9 @@ pub(super) fn gantt(timetable: &Timetable) -> (String, String) {
         ("grey", "short jobs, drawn together"),
     ];
     let grouping = if group > 1 {
-        format!(" Each row shows the machine that ends last of {group}.")
+        format!(
+            " Each row shows one of {group} machines: the last to end, or the one with the longest job."
+        )
     } else {
         String::new()
     };
