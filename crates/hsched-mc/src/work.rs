@@ -9,6 +9,11 @@ use crate::Sampling;
 /// What one unit of the exact solver's work takes.
 pub(crate) const SOLVER_STEP: f64 = 7.0;
 
+/// The expected jobs of one replication, over all its periods.
+pub(crate) fn jobs(problem: &Problem) -> f64 {
+    problem.workload().expected_jobs() * problem.terms().periods as f64
+}
+
 /// The exact solver's budget for one schedule.
 pub(crate) fn search_work(problem: &Problem, sampling: &Sampling) -> u64 {
     let jobs = problem.workload().expected_jobs() as u64;
@@ -66,10 +71,9 @@ pub(crate) fn without_search(problem: &Problem, fleet: &Fleet, rule: Rule) -> f6
 
 /// What `plan` may spend by default: well under a second for small problems, then linear in the jobs.
 pub(crate) fn allowance(problem: &Problem) -> f64 {
-    let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
     // The controls explain less of a cost with rent or several periods, so it needs more replications.
     let is_extended = problem.terms().periods > 1 || problem.terms().rent_cost.is_some();
-    (if is_extended { 3e9 } else { 6e8 }) + 4e4 * jobs.min(2e5)
+    (if is_extended { 3e9 } else { 6e8 }) + 4e4 * jobs(problem).min(2e5)
 }
 
 /// The largest power of two of replications within `budget`, kept between two powers of two.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::order::fastest_first;
 use crate::limits::MAX_MACHINES;
 use crate::{Machines, Schedule, Times};
 
@@ -86,8 +87,7 @@ impl ListScheduler {
             speed: machines.speed(machine),
             work: work_left.get(machine).map_or(0.0, |work| work.abs()),
         };
-        let mut by_speed: Vec<Runner> = (0..machines.count()).map(runner).collect();
-        by_speed.sort_by(|a, b| b.speed.total_cmp(&a.speed));
+        let by_speed: Vec<Runner> = fastest_first(machines).into_iter().map(runner).collect();
         let uniform = machines.speeds().is_some();
         let entry = |(rank, runner): (usize, &Runner)| Reverse((runner.key(uniform), rank));
         Self { free: by_speed.iter().enumerate().map(entry).collect(), by_speed, uniform }

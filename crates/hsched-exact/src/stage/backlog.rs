@@ -4,7 +4,7 @@ use hsched_core::schedule::{self, ListScheduler};
 use hsched_core::{Machines, Rule};
 
 use super::rental::{self, Span, cheapest_rental};
-use super::{Outcome, Policy, Scenario, SecondStage, checked};
+use super::{Outcome, Policy, Scenario, SecondStage, checked, makespan_after};
 
 /// The work that one period leaves to the next. The default is the empty start.
 #[derive(Debug, Clone, Default)]
@@ -120,13 +120,8 @@ impl Scenario {
                 (solution.schedule.assignment().to_vec(), solution.optimal)
             }
         };
-        let mut work = running.to_vec();
-        work.resize(machines.count(), 0.0);
-        for (&machine, time) in assignment.iter().zip(jobs) {
-            work[machine] += time;
-        }
-        let finish = work.iter().enumerate().map(|(machine, work)| work / machines.speed(machine));
-        Layout { makespan: finish.fold(0.0, f64::max), machines, assignment, proved }
+        let makespan = makespan_after(&machines, running, &assignment, jobs);
+        Layout { machines, assignment, makespan, proved }
     }
 
     /// Schedules on identical machines that are still busy. Each machine's remaining work becomes

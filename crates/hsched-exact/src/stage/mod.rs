@@ -183,6 +183,24 @@ impl Scenario {
     }
 }
 
+/// When the last machine ends, if each starts with its entry of `running` as work left.
+fn makespan_after(
+    machines: &Machines,
+    running: &[f64],
+    assignment: &[usize],
+    times: &[f64],
+) -> f64 {
+    let mut work = running.to_vec();
+    work.resize(machines.count(), 0.0);
+    for (&machine, time) in assignment.iter().zip(times) {
+        work[machine] += time;
+    }
+    work.iter()
+        .enumerate()
+        .map(|(machine, work)| work / machines.speed(machine))
+        .fold(0.0, f64::max)
+}
+
 fn checked(times: &[f64]) -> Times<'_> {
     Times::new(times).expect("these times come from checked ones")
 }

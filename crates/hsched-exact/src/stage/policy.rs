@@ -2,6 +2,7 @@
 
 use hsched_core::{Fleet, Problem, Result, Rule, Times, schedule};
 
+use super::makespan_after;
 use crate::{Budget, Solver};
 
 /// Both stages' decisions: a fleet, and how jobs will be scheduled on it.
@@ -52,14 +53,6 @@ impl Policy {
             times.len() <= self.split.len(),
             "the scenario has more jobs than its workload allows"
         );
-        let machines = self.fleet.machines();
-        let mut work = vec![0.0; machines.count()];
-        for (&machine, time) in self.split.iter().zip(times) {
-            work[machine] += time;
-        }
-        work.iter()
-            .enumerate()
-            .map(|(machine, work)| work / machines.speed(machine))
-            .fold(0.0, f64::max)
+        makespan_after(self.fleet.machines(), &[], &self.split, times)
     }
 }

@@ -100,9 +100,7 @@ impl Folder<'_> {
                 stored
             }
             state => {
-                let parts = self.0.join(PARTS);
-                fs::create_dir_all(&parts)
-                    .map_err(|source| FolderError::Write { path: parts, source })?;
+                self.create()?;
                 self.write(MANIFEST, &sealed(wanted), matches!(state, Stored::Damaged))?;
                 // Of two batches that begin a folder at once, only one has written its manifest.
                 let Stored::Whole(stored) = self.read_manifest()? else {
@@ -126,10 +124,14 @@ impl Folder<'_> {
                 }
             }));
         }
-        let parts = self.0.join(PARTS);
-        fs::create_dir_all(&parts).map_err(|source| FolderError::Write { path: parts, source })?;
+        self.create()?;
         self.write_if_changed(SPECIFICATION, stored.specification.as_bytes())?;
         Ok(stored)
+    }
+
+    fn create(self) -> Result<(), FolderError> {
+        let path = self.0.join(PARTS);
+        fs::create_dir_all(&path).map_err(|source| FolderError::Write { path, source })
     }
 
     /// Without a manifest: whether writing here would destroy nothing but this batch's own files.

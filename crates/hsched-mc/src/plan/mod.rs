@@ -93,8 +93,7 @@ pub fn plan(
     let field = select(problem, rule, sampling, SELECT_SHARE * allowance, progress)?;
     let recommended = punctual.as_ref().map_or(field.best(), |found| &found.policy);
 
-    let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
-    let informs = deadline.is_none() && jobs <= MOST_JOBS_FOR_INFORMATION;
+    let informs = deadline.is_none() && work::jobs(problem) <= MOST_JOBS_FOR_INFORMATION;
     let mean_times = informs
         .then(|| mean_times_fleet(problem, field.best(), sampling, INFORMATION_SHARE * allowance))
         .transpose()?;

@@ -25,6 +25,8 @@ pub(crate) struct Field<'a> {
     /// Each policy with its last finish, whose `leader` is a place in this list.
     runners: Vec<(Policy, Finish)>,
     best: usize,
+    /// Kept from the last race, since every open fleet is held against it and it takes a pass over the screen.
+    ceiling: f64,
     /// A lower limit on the cost of every fleet that was not raced.
     rest_limit: f64,
     exhaustive: bool,
@@ -51,6 +53,7 @@ impl<'a> Field<'a> {
 
             runners: Vec::new(),
             best: 0,
+            ceiling: f64::INFINITY,
             rest_limit: 0.0,
             exhaustive: false,
         }
@@ -94,7 +97,8 @@ impl<'a> Field<'a> {
         let share = if holder.is_some() { 0.6 } else { 0.15 };
         let indifference = INDIFFERENCE * self.sampling.precision();
         let result = race(
-            (problem, self.screen.as_ref()),
+            problem,
+            self.screen.as_ref(),
             &entrants,
             self.sampling,
             share * self.budget.max(0.0),
@@ -111,6 +115,10 @@ impl<'a> Field<'a> {
         }
         self.runners.extend(policies.into_iter().zip(finishes));
         self.best = places[result.winner];
+        // A short race can fall far too low on skewed costs, which shows when it passes the lower limit.
+        let (policy, Finish { cost, .. }) = &self.runners[self.best];
+        self.ceiling =
+            cost.at_least(self.lower_limit(policy.fleet())).mean + 1.5 * cost.half_width();
         self.budget -= result.work_spent;
         Ok(())
     }
@@ -127,15 +135,13 @@ impl<'a> Field<'a> {
         &self.runners[self.best].0
     }
 
-    /// An upper limit on the best fleet's cost. A short race can fall far too low on skewed costs,
-    /// which shows when it passes the lower limit.
+    /// An upper limit on the best fleet's cost.
     pub(crate) fn ceiling(&self) -> f64 {
-        let (policy, Finish { cost, .. }) = &self.runners[self.best];
-        cost.at_least(self.lower_limit(policy.fleet())).mean + 1.5 * cost.half_width()
+        self.ceiling
     }
 
     pub(super) fn may_be_beaten_by(&self, lower_limit: f64) -> bool {
-        lower_limit < self.ceiling() * (1.0 - TOLERANCE)
+        lower_limit < self.ceiling * (1.0 - TOLERANCE)
     }
 
     /// The sizes between the raced ones next to the best.

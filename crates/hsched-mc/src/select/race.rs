@@ -33,7 +33,8 @@ pub(super) struct Race {
 /// Doubles the replications, and drops each fleet once it is surely no better than the leader by
 /// more than `indifference`, a share of the cost.
 pub(super) fn race(
-    (problem, screen): (&Problem, Option<&Screen>),
+    problem: &Problem,
+    screen: Option<&Screen>,
     runners: &[&Policy],
     sampling: Sampling,
     budget: f64,

@@ -92,8 +92,7 @@ impl<'a> Simulation<'a> {
     /// The replications that are tallied in one piece: a power of two that depends on the workload
     /// alone, so that a policy's digits do not depend on which others run beside it.
     pub(crate) fn block(problem: &Problem) -> u64 {
-        let jobs = problem.workload().expected_jobs() * problem.terms().periods as f64;
-        work::affordable(8192.0, jobs.max(1.0), 4, 256)
+        work::affordable(8192.0, work::jobs(problem).max(1.0), 4, 256)
     }
 
     /// Tallies the replications in parallel, halving at powers of two.
@@ -122,7 +121,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Tallies `fewest` replications, and doubles them up to `most` while `budget` allows.
+    /// Tallies from `fewest` to `most` replications, doubling them while `budget` allows.
     pub(crate) fn tally_within(
         &self,
         budget: f64,
