@@ -3,9 +3,9 @@
 use hsched_core::schedule::{self, LongestFirst};
 use hsched_core::{Machines, Schedule, Times};
 
-use crate::Budget;
 use crate::budget::Meter;
 use crate::search::{self, Bracket, Instance, Scratch};
+use crate::{Budget, bounds};
 
 /// No schedule is shorter than one called optimal by more than this share of its makespan.
 ///
@@ -51,12 +51,24 @@ impl Solution {
 pub struct Solver {
     scratch: Scratch,
     work_spent: u64,
+    /// A search of real values ends once its bracket is this share of the makespan.
+    pub(crate) enough: f64,
 }
 
 impl Solver {
     /// A solver. It keeps memory between calls, but no answer depends on an earlier call.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A lower bound that takes no search, for times that are sorted longest first.
+    #[doc(hidden)]
+    pub fn quick_bound(sorted: Times, machines: &Machines) -> f64 {
+        if sorted.longest() < f64::MIN_POSITIVE {
+            return 0.0;
+        }
+        let instance = Instance::new(&sorted, machines);
+        instance.in_input_units(bounds::from_rounding(&instance, bounds::from_sums(&instance)))
     }
 
     /// The units of work that all calls so far have taken from their budgets.
@@ -77,14 +89,19 @@ impl Solver {
             return Solution::new(jobs.restore(machines, best), bound, optimal);
         }
         let instance = Instance::new(&sorted, machines);
-        let mut bracket = Bracket::new(&instance, instance.import(&best));
-        best = warm_up(sorted, machines, best, &mut bracket, &mut meter);
+        let export = |assignment: &[usize]| {
+            let assignment = instance.export(assignment, times.len());
+            Schedule::new(sorted, machines, assignment).expect("every job has a machine")
+        };
+        let mut bracket = Bracket::new(&instance, instance.import(&best)).within(self.enough);
         let start = bracket.makespan();
+        search::warm_up(&mut bracket, &mut self.scratch, &mut meter, |from, work| {
+            instance.import(&schedule::improve(sorted, machines, export(from), work))
+        });
         search::close(&mut bracket, &mut self.scratch, &mut meter);
         self.work_spent += meter.spent();
         if bracket.makespan() < start || instance.is_exact() {
-            let found = instance.export(bracket.best(), times.len());
-            let found = Schedule::new(sorted, machines, found).expect("every job has a machine");
+            let found = export(bracket.best());
             if instance.is_exact() || found.makespan() < best.makespan() {
                 best = found;
             }
@@ -98,45 +115,4 @@ impl Solver {
         };
         Solution::new(best, bound, optimal)
     }
-}
-
-/// Improves on LPT with the quick heuristics, as far as the bracket and the budget call for.
-fn warm_up(
-    sorted: Times,
-    machines: &Machines,
-    mut best: Schedule,
-    bracket: &mut Bracket,
-    meter: &mut Meter,
-) -> Schedule {
-    let jobs = sorted.len() as u64;
-    // This much lets the local search settle every machine a few times.
-    if !bracket.is_closed() && meter.allow(24 * jobs) {
-        best = improve(sorted, machines, best, bracket, meter);
-    }
-    // With a few jobs each on many machines, local search is slow and MULTIFIT may be far ahead.
-    if machines.count() > 12 && sorted.len() < 8 * machines.count() && !bracket.is_closed() {
-        let work = 10 * jobs * u64::from(machines.count().ilog2());
-        if meter.allow(4 * work) && meter.left() >= work + work / 2 {
-            meter.spend(work as usize);
-            let packed = schedule::multifit(sorted, machines);
-            best = if packed.makespan() < best.makespan() { packed } else { best };
-            best = improve(sorted, machines, best, bracket, meter);
-        }
-    }
-    best
-}
-
-/// Spends the rest of the attempt on local search.
-fn improve(
-    sorted: Times,
-    machines: &Machines,
-    start: Schedule,
-    bracket: &mut Bracket,
-    meter: &mut Meter,
-) -> Schedule {
-    let work = meter.left();
-    let improved = schedule::improve(sorted, machines, start, work);
-    meter.spend(work as usize);
-    bracket.offer(bracket.instance.import(&improved));
-    improved
 }

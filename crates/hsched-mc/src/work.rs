@@ -73,6 +73,11 @@ pub(crate) fn draw(problem: &Problem) -> f64 {
     problem.terms().periods as f64 * (100.0 + per_job * drawn_jobs(problem))
 }
 
+/// The solver's quick bound for one replication.
+pub(crate) fn bound(problem: &Problem) -> f64 {
+    2_000.0 + 12.0 * jobs(problem)
+}
+
 /// Whether a policy's replications go to the list kernel first, several at once.
 pub(crate) fn is_vectorised(
     problem: &Problem,
@@ -91,16 +96,24 @@ pub(crate) fn is_vectorised(
     };
     let fits = match rule {
         Rule::Lpt => sorts(),
-        // Few jobs, or finitely many lengths, are soon proved, and `--search-work` asks for proofs.
-        Rule::Optimal => {
-            sorts()
-                && workload.expected_jobs() > 50.0
-                && !has_finite_times(workload)
-                && sampling.search_work.is_none()
-        }
+        Rule::Optimal => sorts() && !seeks_proofs(problem, sampling),
         _ => rule.is_queue(),
     };
     fits && is_predictable(problem) && !problem.prices().is_some_and(is_paid_while_busy)
+}
+
+/// Few jobs, or finitely many lengths, are soon proved, and `--search-work` asks for proofs.
+fn seeks_proofs(problem: &Problem, sampling: &Sampling) -> bool {
+    let workload = problem.workload();
+    workload.expected_jobs() <= 50.0 || has_finite_times(workload) || sampling.search_work.is_some()
+}
+
+/// The share of the makespan at which a search may stop, if that is no larger a share of the cost.
+pub(crate) fn narrow_enough(problem: &Problem, sampling: &Sampling) -> Option<f64> {
+    let is_linear = is_plain(problem) && problem.terms().slack() <= 0.0;
+    let is_sampled = !problem.workload().is_certain();
+    (is_linear && is_sampled && !seeks_proofs(problem, sampling))
+        .then(|| 0.1 * sampling.precision())
 }
 
 /// The share of the cost by which a schedule of the kernel may be above its bound. Past that, the
@@ -171,7 +184,7 @@ pub(crate) fn is_quick(problem: &Problem) -> bool {
 
 /// The controls explain less of a cost with rent or several periods, so that needs more
 /// replications, as does choosing among the mixes of a price list.
-fn is_plain(problem: &Problem) -> bool {
+pub(crate) fn is_plain(problem: &Problem) -> bool {
     is_predictable(problem) && problem.prices().is_none()
 }
 

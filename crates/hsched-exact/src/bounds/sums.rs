@@ -36,7 +36,7 @@ fn crowded(sizes: &[u64], machines: usize, mut bound: u64) -> u64 {
 }
 
 /// Entry k is the sum of the first k sizes.
-fn running_sums(sizes: &[u64]) -> Vec<u64> {
+pub(super) fn running_sums(sizes: &[u64]) -> Vec<u64> {
     let mut sums = Vec::with_capacity(sizes.len() + 1);
     let mut sum = 0;
     sums.push(sum);

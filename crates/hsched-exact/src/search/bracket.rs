@@ -1,9 +1,10 @@
 //! The best schedule and the best bound so far, and the capacities worth trying between them.
 
+use super::Outcome;
 use super::instance::{Instance, Time};
 use crate::TOLERANCE;
 use crate::bounds;
-use crate::budget::Meter;
+use crate::budget::{GaveUp, Meter};
 
 /// The part of the tolerance that the search uses; the rest covers rounding.
 const SEARCH_TOLERANCE: f64 = 0.9 * TOLERANCE;
@@ -15,12 +16,24 @@ pub(crate) struct Bracket<'a> {
     best: Vec<usize>,
     makespan: Time,
     bound: Time,
+    tolerance: f64,
 }
 
 impl<'a> Bracket<'a> {
     pub(crate) fn new(instance: &'a Instance, best: Vec<usize>) -> Self {
         let makespan = makespan(instance, &best);
-        Self { instance, best, makespan, bound: bounds::from_sums(instance) }
+        let tolerance = if instance.is_exact() { 0.0 } else { SEARCH_TOLERANCE };
+        Self { instance, best, makespan, bound: bounds::from_sums(instance), tolerance }
+    }
+
+    /// Lets a bracket of real values count as closed while it is up to this share wide.
+    pub(crate) fn within(self, share: f64) -> Self {
+        let tolerance = if self.instance.is_exact() { 0.0 } else { share.max(SEARCH_TOLERANCE) };
+        Self { tolerance, ..self }
+    }
+
+    pub(super) fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     pub(crate) fn best(&self) -> &[usize] {
@@ -38,8 +51,7 @@ impl<'a> Bracket<'a> {
     /// Only a schedule that ends before this counts as better.
     fn goal(&self) -> Time {
         let Time { work, speed } = self.makespan;
-        let margin = if self.instance.is_exact() { 0.0 } else { work as f64 * SEARCH_TOLERANCE };
-        Time { work: work - margin as u64, speed }
+        Time { work: work - (work as f64 * self.tolerance) as u64, speed }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -54,9 +66,14 @@ impl<'a> Bracket<'a> {
         }
     }
 
+    /// Takes a bound that was proved elsewhere, if it is higher.
+    pub(crate) fn adopt_bound(&mut self, bound: Time) {
+        self.bound = self.bound.max(bound);
+    }
+
     /// Records a proof that the jobs do not fit these capacities.
     pub(crate) fn refute(&mut self, capacities: &[u64]) {
-        self.bound = self.bound.max(self.first_overflow(capacities.iter().copied()));
+        self.adopt_bound(self.first_overflow(capacities.iter().copied()));
     }
 
     fn first_overflow(&self, capacities: impl Iterator<Item = u64>) -> Time {
@@ -93,12 +110,41 @@ impl<'a> Bracket<'a> {
 
     /// The largest loads that would close the bracket.
     pub(crate) fn targets(&self) -> Vec<u64> {
-        let margin = if self.instance.is_exact() { 0.0 } else { SEARCH_TOLERANCE };
         let target = |&speed: &u64| {
             let capacity = self.bound.capacity(speed, false);
-            capacity + (capacity as f64 * margin) as u64
+            capacity + (capacity as f64 * self.tolerance) as u64
         };
         self.instance.speeds.iter().map(target).collect()
+    }
+
+    /// Runs a complete method at one deadline after another, until the attempt has no work left.
+    /// A tight deadline is the quicker to decide, so after giving up it tries a tighter one.
+    pub(super) fn decide(
+        &mut self,
+        share: &mut f64,
+        meter: &mut Meter,
+        mut pack: impl FnMut(&[u64], &mut Meter) -> Outcome,
+    ) {
+        const LEAST_SHARE: f64 = 1e-3;
+        while !self.is_closed() && meter.spend(20 + self.instance.speeds.len()) {
+            let capacities = self.capacities(*share);
+            match pack(&capacities, meter) {
+                Ok(Some(packing)) => {
+                    self.offer(packing);
+                    *share = 1.0;
+                }
+                Ok(None) => {
+                    self.refute(&capacities);
+                    *share = (*share * 3.0).clamp(LEAST_SHARE, 1.0);
+                }
+                Err(GaveUp) => {
+                    *share /= 4.0;
+                    if *share < LEAST_SHARE || capacities == self.capacities(0.0) {
+                        return;
+                    }
+                }
+            }
+        }
     }
 
     /// Raises the bound by bisection, as far as a quick test refutes capacities.

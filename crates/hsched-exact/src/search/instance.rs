@@ -48,6 +48,14 @@ impl Instance {
         }
     }
 
+    /// The `count` longest jobs alone, on as many of the fastest machines.
+    pub(super) fn longest(&self, count: usize) -> Self {
+        let sizes = self.sizes[..count].to_vec();
+        let speeds = self.speeds[..count.min(self.speeds.len())].to_vec();
+        let machines = self.machines[..speeds.len()].to_vec();
+        Self { total: sizes.iter().sum(), sizes, speeds, machines, ..*self }
+    }
+
     /// Whether nothing was rounded.
     pub(crate) fn is_exact(&self) -> bool {
         self.exact

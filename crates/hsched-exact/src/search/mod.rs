@@ -11,15 +11,19 @@ mod instance;
 mod list_lp;
 mod listing;
 mod load_table;
+mod longest;
 mod menu;
 mod pool;
 mod portfolio;
+mod rematch;
 mod resplit;
 mod screening;
+mod settle;
 mod subsets;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod warm_up;
 mod widening;
 
 use std::ops::Range;
@@ -31,6 +35,7 @@ pub(crate) use bracket::Bracket;
 pub(crate) use branch::Branch as Scratch;
 pub(crate) use instance::{Instance, Time};
 pub(crate) use portfolio::close;
+pub(crate) use warm_up::warm_up;
 
 use crate::budget::GaveUp;
 

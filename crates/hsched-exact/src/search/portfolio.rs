@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::branch::{self, Branch};
 use super::widening::Widening;
-use super::{Bracket, Instance, Outcome, Time, dive, menu, pool, resplit};
+use super::{Bracket, Instance, Time, dive, longest, menu, pool, rematch, resplit};
 use crate::bounds::{PatternLp, Verdict, spare};
 use crate::budget::{GaveUp, Meter};
 
@@ -13,9 +13,14 @@ use crate::budget::{GaveUp, Meter};
 const FIRST_EFFORT: u64 = 1_000;
 /// The pattern LP of many jobs starts with prices at this many sizes.
 const FIRST_KNOTS: usize = 40;
+/// Rematching starts with this weight, which falls as its gains do.
+const FIRST_REMATCH_WEIGHT: u64 = 128;
 
 /// Narrows the bracket until it is closed or the budget is spent.
 pub(crate) fn close(bracket: &mut Bracket, branch: &mut Branch, meter: &mut Meter) {
+    if bracket.is_closed() {
+        return;
+    }
     let instance = bracket.instance;
     let mut portfolio = Portfolio {
         bracket,
@@ -27,14 +32,20 @@ pub(crate) fn close(bracket: &mut Bracket, branch: &mut Branch, meter: &mut Mete
         widening: Widening::new(instance),
         priced_at: None,
         shares: Shares { branch: 1.0, pool: 0.5 },
+        rematching: (if rematch::suits(instance) { FIRST_REMATCH_WEIGHT } else { 0 }, 0),
+        longest: longest::FEWEST * 3 / 2,
     };
     portfolio.round_capacities();
-    portfolio.branch(if instance.sizes.len() <= 14 { 8 } else { 1 });
+    if instance.sizes.len() <= 40 || !rematch::suits(instance) {
+        portfolio.branch(if instance.sizes.len() <= 14 { 8 } else { 1 });
+    }
     while portfolio.begin(1) {
         let weights = Weights::new(instance, portfolio.effort, &portfolio.widening);
+        portfolio.rematch();
         portfolio.resplit(weights.resplit);
         portfolio.pool(weights.pool);
         portfolio.branch(weights.branch);
+        portfolio.longest();
         portfolio.round_lp(weights.lp);
         portfolio.widen(weights.widening);
         portfolio.effort = portfolio.effort.saturating_mul(2);
@@ -77,6 +88,10 @@ struct Portfolio<'a, 'b> {
     /// The bound at which the widening got the LP's prices.
     priced_at: Option<Time>,
     shares: Shares,
+    /// Its weight, and its rounds so far.
+    rematching: (u64, u64),
+    /// How many of the longest jobs are next solved alone.
+    longest: usize,
 }
 
 /// How far across the bracket each method will next put its deadline.
@@ -98,6 +113,20 @@ impl Portfolio<'_, '_> {
             self.bracket.raise(self.meter, |capacities| {
                 spare(capacities.iter().copied(), *total).is_none()
             });
+        }
+    }
+
+    fn rematch(&mut self) {
+        if self.rematching.0 > 0 && self.begin(self.rematching.0) {
+            let ((weight, rounds), before) = (&mut self.rematching, self.bracket.makespan());
+            rematch::improve(self.bracket, rounds, &mut self.rng, self.meter);
+            *weight = (*weight / if self.bracket.makespan() < before { 2 } else { 8 }).max(1);
+        }
+    }
+
+    fn longest(&mut self) {
+        if self.begin(1) && longest::narrow(self.bracket, self.longest, self.branch, self.meter) {
+            self.longest += self.longest / 2;
         }
     }
 
@@ -135,7 +164,7 @@ impl Portfolio<'_, '_> {
     fn branch(&mut self, weight: u64) {
         let sizes = &self.bracket.instance.sizes;
         if sizes.len() <= branch::MOST_JOBS && self.begin(weight) {
-            decide(self.bracket, &mut self.shares.branch, self.meter, |capacities, meter| {
+            self.bracket.decide(&mut self.shares.branch, self.meter, |capacities, meter| {
                 self.branch.pack(sizes, capacities, meter)
             });
         }
@@ -199,35 +228,5 @@ impl Portfolio<'_, '_> {
             }
         }
         Ok(())
-    }
-}
-
-/// Runs a complete method at one deadline after another, until the attempt has no work left.
-/// A tight deadline is the quicker to decide, so after giving up it tries a tighter one.
-fn decide(
-    bracket: &mut Bracket,
-    share: &mut f64,
-    meter: &mut Meter,
-    mut pack: impl FnMut(&[u64], &mut Meter) -> Outcome,
-) {
-    const LEAST_SHARE: f64 = 1e-3;
-    while !bracket.is_closed() && meter.spend(20 + bracket.instance.speeds.len()) {
-        let capacities = bracket.capacities(*share);
-        match pack(&capacities, meter) {
-            Ok(Some(packing)) => {
-                bracket.offer(packing);
-                *share = 1.0;
-            }
-            Ok(None) => {
-                bracket.refute(&capacities);
-                *share = (*share * 3.0).clamp(LEAST_SHARE, 1.0);
-            }
-            Err(GaveUp) => {
-                *share /= 4.0;
-                if *share < LEAST_SHARE || capacities == bracket.capacities(0.0) {
-                    return;
-                }
-            }
-        }
     }
 }

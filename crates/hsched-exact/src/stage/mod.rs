@@ -144,6 +144,13 @@ impl<'a> SecondStage<'a> {
         self
     }
 
+    /// Ends a search of real-valued times once its schedule is within this share of its bound.
+    #[doc(hidden)]
+    pub fn content_with(mut self, share: f64) -> Self {
+        self.scenario.solver.enough = share;
+        self
+    }
+
     /// Moves on to the scenario with these times, in list order.
     pub fn reveal(&mut self, times: Times) {
         let scenario = &mut self.scenario;

@@ -2,6 +2,7 @@
 
 mod bottleneck;
 mod gap;
+mod retry;
 
 use hsched_core::{Problem, Result, Rule, acquire, guarantee};
 use hsched_exact::{Policy, TOLERANCE};
@@ -10,6 +11,7 @@ use serde::Serialize;
 pub use self::bottleneck::Bottleneck;
 pub use self::gap::GapParts;
 use self::gap::gap;
+use self::retry::Attempt;
 use crate::select::{self, Baseline, Punctual, Selection};
 use crate::simulation::{Measurements, Simulation, distinct};
 use crate::{
@@ -22,9 +24,6 @@ const SELECT_SHARE: f64 = 0.4;
 const REPORT_SHARE: f64 = 0.45;
 const CURVE_SHARE: f64 = 0.15;
 const INFORMATION_SHARE: f64 = 0.08;
-/// A default plan with a wider gap than this is made again, with so many times the work.
-const WIDE_GAP: f64 = 0.005;
-const SECOND_TRY: f64 = 6.0;
 /// An interval whose half-width is above this share of the cost gets a warning.
 const WIDE_INTERVAL: f64 = 0.1;
 /// Past this many jobs in a replication, or this share of the budget for one replication of the
@@ -111,10 +110,11 @@ pub fn plan(
 ) -> Result<Plan> {
     sampling.check()?;
     check(problem, rule, deadline)?;
-    let with = |sampling: &Sampling, effort: f64| {
-        let baseline = select::baseline(problem)?;
-        let budget = effort * budget(problem, &baseline, rule, sampling);
-        let planning = Planning { problem, rule, deadline, sampling, baseline, budget, progress };
+    let with = |attempt: &Attempt| {
+        let (baseline, sampling) = (select::baseline(problem)?, &attempt.sampling);
+        let budget = budget(problem, &baseline, rule, sampling);
+        let planning =
+            Planning { problem, rule, deadline, sampling, attempt, baseline, budget, progress };
 
         let chosen = planning.choose()?;
         let report = planning.report(&chosen);
@@ -122,25 +122,9 @@ pub fn plan(
         let optimum = planning.limits_on_optimum(&chosen, &fresh);
         planning.explain(&chosen, &report, &fresh, optimum)
     };
-    let first = with(sampling, 1.0)?;
-    match second_try(problem, &first, sampling) {
-        Some(sampling) => with(&sampling, SECOND_TRY),
-        None => Ok(first),
-    }
-}
-
-/// How to plan again, if the default effort left a wide gap that more work can narrow.
-fn second_try(problem: &Problem, first: &Plan, sampling: &Sampling) -> Option<Sampling> {
-    let GapParts { sampling: error, schedules, fleets } = first.gap_parts;
-    let is_default = sampling.effort == Effort::Auto && sampling.search_work.is_none();
-    let helps = first.recommended.rule == Rule::Optimal
-        && first.deadline.is_none()
-        && work::is_quick(problem)
-        && schedules + fleets > WIDE_GAP / 2.0
-        && first.gap > WIDE_GAP;
-    let longer = SECOND_TRY as u64 * work::search_work(problem, sampling);
-    let search_work = (schedules > 2.0 * error.max(fleets)).then_some(longer);
-    (is_default && helps).then_some(Sampling { search_work, ..*sampling })
+    let attempt = Attempt::first(*sampling);
+    let first = with(&attempt)?;
+    attempt.next(problem, &first).map_or(Ok(first), |second| with(&second))
 }
 
 /// Refuses what [`plan`] would refuse before any sampling.
@@ -172,6 +156,7 @@ struct Planning<'a> {
     sampling: &'a Sampling,
     baseline: Baseline,
     budget: f64,
+    attempt: &'a Attempt,
     progress: &'a dyn Progress,
 }
 
@@ -200,7 +185,13 @@ impl<'a> Planning<'a> {
             select::cheapest_punctual(problem, rule, deadline, sampling, budget, progress)
         };
         let punctual = self.deadline.map(cheapest).transpose()?;
-        let selection = select::select(problem, rule, sampling, SELECT_SHARE * budget, progress)?;
+        let selection = select::select(
+            problem,
+            rule,
+            sampling,
+            SELECT_SHARE * self.attempt.choosing * budget,
+            progress,
+        )?;
         let informs = self.deadline.is_none()
             && problem.prices().is_none()
             && work::jobs(problem) <= MOST_JOBS_FOR_INFORMATION;
@@ -253,7 +244,11 @@ impl<'a> Planning<'a> {
     fn measure<'b>(&self, report: &Simulation<'b>, chosen: &Chosen) -> Result<Measurements<'b>> {
         let plain = chosen.punctual.as_ref().map_or(0, |punctual| punctual.plain_replications);
         let fewest = (plain as f64 / report.scenarios().sampler.plain_share()) as u64;
-        let mut fresh = report.measure(REPORT_SHARE * self.budget, fewest, self.progress)?;
+        let mut fresh = report.measure(
+            REPORT_SHARE * self.attempt.measuring * self.budget,
+            fewest,
+            self.progress,
+        )?;
         for measurement in &mut fresh.0 {
             // A sample can fall below what is proved.
             let floor = guarantee::cost_floor(self.problem, measurement.policy.fleet());

@@ -5,6 +5,7 @@ mod deadline;
 mod information;
 mod mixes;
 mod moves;
+mod packed;
 mod race;
 mod ranked;
 mod relaxed;
@@ -78,17 +79,19 @@ pub(crate) fn select<'a>(
         return Ok(selection);
     };
     let all_listed = unlisted >= selection.ceiling();
-    let mut open: Vec<(f64, Fleet)> =
+    let mut listed: Vec<(f64, Fleet)> =
         survivors.into_iter().map(|fleet| (selection.lower_limit(&fleet), fleet)).collect();
+    selection.sharpen(&mut listed)?;
     let mut races = 0;
     loop {
-        open.retain(|(_, fleet)| !selection.has_raced(fleet));
-        let promising: Vec<&(f64, Fleet)> =
-            open.iter().filter(|(limit, _)| selection.may_be_beaten_by(*limit)).collect();
+        let is_promising = |(limit, fleet): &&(f64, Fleet)| {
+            selection.may_be_beaten_by(*limit) && !selection.has_raced(fleet)
+        };
+        let promising: Vec<&(f64, Fleet)> = listed.iter().filter(is_promising).collect();
         if promising.is_empty() || (races >= FEWEST_RACES && !selection.has_budget()) {
             let is_exhaustive =
                 promising.is_empty() && (all_listed || !selection.may_be_beaten_by(unlisted));
-            selection.bound_the_rest(open, unlisted, is_exhaustive);
+            selection.bound_the_rest(listed, unlisted, is_exhaustive);
             return Ok(selection);
         }
         let is_one_of_many = problem.prices().is_some() || is_wide(problem, promising.len());

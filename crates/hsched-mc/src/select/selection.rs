@@ -7,9 +7,10 @@ use hsched_core::{Catalog, Fleet, Machine, Mix, Problem, Result, Rule};
 use hsched_exact::{Policy, TOLERANCE};
 use rayon::prelude::*;
 
+use super::packed::PackedSample;
 use super::race::{Standing, race};
 use super::ranked::RankedBound;
-use super::{Moves, RelaxedSample};
+use super::{CHALLENGERS, Moves, RelaxedSample};
 use crate::simulation::{Measurement, Measurements, Simulation};
 use crate::{Estimate, Progress, Sampling, work};
 
@@ -40,8 +41,8 @@ pub(crate) struct Selection<'a> {
     /// Kept from the last race, since every open fleet is held against it and it takes a pass
     /// over the relaxed sample.
     ceiling: f64,
-    /// The listed fleets that were not raced, each after a lower limit on its cost.
-    open: Vec<(f64, Fleet)>,
+    /// The fleets that their floors leave, each after a lower limit on its cost.
+    listed: Vec<(f64, Fleet)>,
     /// A lower limit on the cost of every other fleet that was not raced.
     rest_limit: f64,
     ranked: Option<RankedBound<'a>>,
@@ -68,7 +69,7 @@ impl<'a> Selection<'a> {
             candidates: Vec::new(),
             incumbent: 0,
             ceiling: f64::INFINITY,
-            open: Vec::new(),
+            listed: Vec::new(),
             rest_limit: 0.0,
             ranked: None,
             exhaustive: false,
@@ -97,6 +98,22 @@ impl<'a> Selection<'a> {
     pub(super) fn lower_limit(&self, fleet: &Fleet) -> f64 {
         let sampled = self.relaxed.as_ref().map_or(0.0, |relaxed| relaxed.cost_limit(fleet));
         cost_floor(self.problem, fleet).max(sampled)
+    }
+
+    /// If too many fleets are left to race, raises their limits by what whole jobs add, and races
+    /// those whose limits stay lowest.
+    pub(super) fn sharpen(&mut self, listed: &mut [(f64, Fleet)]) -> Result<()> {
+        let open = listed.iter().filter(|entry| self.may_be_beaten_by(entry.0)).count();
+        let (best, budget) = (self.best().fleet(), self.budget / 2.0);
+        let sample = || PackedSample::if_useful(self.problem, best, &self.sampling, budget);
+        let Some(sample) = (open > CHALLENGERS).then(sample).flatten() else { return Ok(()) };
+        sample.sharpen(listed, self.ceiling);
+        let mut lowest: Vec<&(f64, Fleet)> = listed.iter().collect();
+        lowest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.race_for(
+            lowest.iter().take(CHALLENGERS / 3).map(|entry| entry.1.clone()).collect(),
+            true,
+        )
     }
 
     /// Races the fleets that have not run yet against the incumbent.
@@ -198,9 +215,14 @@ impl<'a> Selection<'a> {
         self.candidates.iter().map(|candidate| candidate.policy.fleet().size())
     }
 
-    /// `limit` is for the fleets that are neither raced nor `open`.
-    pub(super) fn bound_the_rest(&mut self, open: Vec<(f64, Fleet)>, limit: f64, exhaustive: bool) {
-        (self.open, self.rest_limit, self.exhaustive) = (open, limit, exhaustive);
+    /// `limit` is for the fleets that are neither raced nor `listed`.
+    pub(super) fn bound_the_rest(
+        &mut self,
+        listed: Vec<(f64, Fleet)>,
+        limit: f64,
+        exhaustive: bool,
+    ) {
+        (self.listed, self.rest_limit, self.exhaustive) = (listed, limit, exhaustive);
     }
 
     /// Whether every fleet was raced, or ruled out by a limit on its cost.
@@ -261,8 +283,14 @@ impl<'a> Selection<'a> {
 
     /// The least limit of any fleet. `other_limit` may sharpen that of one which was not raced.
     fn least(&self, raced: &[(f64, &Fleet)], other_limit: impl Fn(&Fleet) -> f64) -> f64 {
-        let open = self.open.iter().map(|(limit, fleet)| limit.max(other_limit(fleet)));
-        let least = raced.iter().map(|entry| entry.0).chain(open).fold(self.rest_limit, f64::min);
+        let (mut raced, mut least) = (raced.to_vec(), self.rest_limit);
+        for (limit, fleet) in &self.listed {
+            match raced.iter_mut().find(|entry| entry.1 == fleet) {
+                Some(entry) => entry.0 = entry.0.max(*limit),
+                None => least = least.min(limit.max(other_limit(fleet))),
+            }
+        }
+        let least = raced.iter().map(|entry| entry.0).fold(least, f64::min);
         let ranked = self.ranked.as_ref().filter(|_| !self.exhaustive);
         least.max(ranked.map_or(0.0, |ranked| ranked.limit(self.best().fleet(), &self.sampling)))
     }

@@ -29,6 +29,8 @@ impl<'a> Replayer<'a> {
             stage = stage.settling_deadline(time, work::search_work_at_deadline(problem, sampling));
         } else if let Some(work) = work::first_search_work(problem, sampling) {
             stage = stage.trying_first(work);
+        } else if let Some(share) = work::narrow_enough(problem, sampling) {
+            stage = stage.content_with(share);
         }
         Self {
             problem,

@@ -12,9 +12,9 @@ use rand_pcg::Pcg64Mcg;
 
 pub(super) use self::lists::plain_menu;
 use super::branch::Branch;
-use super::{Bracket, Instance, Outcome, Time, dive, pool, resplit};
+use super::{Bracket, Instance, Outcome, Time, dive, longest, pool, rematch, resplit, settle};
 use crate::Budget;
-use crate::bounds::{PatternLp, Verdict, from_sums};
+use crate::bounds::{PatternLp, Verdict, from_rounding, from_sums};
 use crate::budget::Meter;
 
 #[derive(Clone)]
@@ -125,6 +125,31 @@ fn sums_never_pass_the_optimum() {
 }
 
 #[test]
+fn rounding_never_passes_the_optimum_and_often_passes_the_sums() {
+    let (mut open, mut raised) = (0, 0);
+    for Case { instance, optimum, .. } in cases().chain(larger_cases()) {
+        let sums = from_sums(&instance);
+        let bound = from_rounding(&instance, sums);
+        assert!(sums <= bound && bound <= optimum, "{:?} {:?}", instance.sizes, instance.speeds);
+        open += u32::from(sums < optimum);
+        raised += u32::from(sums < bound);
+    }
+    assert!(raised > open / 2, "{raised} of {open}");
+}
+
+#[test]
+fn the_longest_jobs_alone_give_their_own_optimum_as_a_bound() {
+    for case in cases().chain(larger_cases()).filter(|case| case.instance.sizes.len() >= 3) {
+        let (count, sums) = (case.instance.sizes.len() / 3, from_sums(&case.instance));
+        let slowest = vec![case.instance.speeds.len() - 1; case.instance.sizes.len()];
+        let mut bracket = Bracket::new(&case.instance, slowest);
+        longest::narrow(&mut bracket, count, &mut Branch::default(), &mut meter());
+        assert_eq!(bracket.bound(), sums.max(brute_force(&case.instance.longest(count))));
+        assert!(bracket.bound() <= case.optimum && case.optimum <= bracket.makespan());
+    }
+}
+
+#[test]
 fn branching_decides_both_sides_of_the_optimum() {
     let mut branch = Branch::default();
     for case in cases() {
@@ -174,6 +199,28 @@ fn the_pool_usually_packs_at_the_optimum() {
         let mut meter = Meter::new(Budget::work(100_000));
         pool::pack(&case.instance.sizes, &capacities, &start, &mut case.rng, &mut meter)
     });
+}
+
+#[test]
+fn rematching_usually_finds_the_optimum() {
+    assert_usually_packs(|case| {
+        let mut bracket = Bracket::new(&case.instance, case.on_one_machine());
+        let mut meter = Meter::new(Budget::work(5_000));
+        rematch::improve(&mut bracket, &mut 0, &mut case.rng, &mut meter);
+        (bracket.makespan() == case.optimum).then(|| bracket.best().to_vec())
+    });
+}
+
+#[test]
+fn settling_is_exact_on_two_identical_machines_with_six_jobs_each() {
+    for seed in 0..300 {
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let times = (0..12).map(|_| f64::from(rng.random_range(1..200))).collect();
+        let instance = exact_instance(times, vec![1.0; 2]);
+        let mut bracket = Bracket::new(&instance, (0..12).map(|job| job % 2).collect());
+        settle::improve(&mut bracket, &mut meter());
+        assert_eq!(bracket.makespan(), brute_force(&instance), "seed {seed}");
+    }
 }
 
 #[test]

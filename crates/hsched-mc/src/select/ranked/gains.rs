@@ -25,20 +25,33 @@ impl<'a> Gains<'a> {
         gains
     }
 
-    /// The most from this place on, if its machine is taken.
-    pub(super) fn taking(&self, place: usize, taken: usize) -> f64 {
-        let Offer { price, speed, .. } = self.machines[place];
-        self.worth[taken] * speed - price + self.most[place + 1][RANKED.min(taken + 1)]
+    fn of_machine(&self, place: usize, faster: usize) -> f64 {
+        self.worth[faster] * self.machines[place].speed - self.machines[place].price
     }
 
-    /// The fleet that gains most among those whose fastest machine is at this place.
-    pub(super) fn fleet(&self, first: usize) -> Point {
+    /// The most from this place on, if its machine is taken.
+    fn taking(&self, place: usize, taken: usize) -> f64 {
+        self.of_machine(place, taken) + self.most[place + 1][RANKED.min(taken + 1)]
+    }
+
+    /// The most that a fleet gains whose fastest machines, or all of them, are at these places.
+    pub(super) fn of(&self, first: &[usize], is_whole: bool) -> f64 {
+        let fixed = first.iter().enumerate().map(|(faster, &place)| self.of_machine(place, faster));
+        let rest = first.last().filter(|_| !is_whole).map(|last| self.most[last + 1][first.len()]);
+        fixed.chain(rest).sum()
+    }
+
+    /// The fleet that gains most among those whose fastest machines are at these places.
+    pub(super) fn fleet(&self, first: &[usize]) -> Point {
         let mut taken = 0;
-        Point::of(self.machines, |place| {
-            let pays = || self.taking(place, taken) > self.most[place + 1][taken];
-            let takes = place == first || (place > first && pays());
+        let share = |place| {
+            let takes = match first.get(taken) {
+                Some(&next) => place == next,
+                None => self.taking(place, taken) > self.most[place + 1][taken],
+            };
             taken = RANKED.min(taken + usize::from(takes));
-            takes
-        })
+            f64::from(takes)
+        };
+        Point::new(self.machines, (0..self.machines.len()).map(share))
     }
 }

@@ -1,6 +1,6 @@
 //! The limit against brute force.
 
-use hsched_core::{Catalog, Workload};
+use hsched_core::{Catalog, Machines, Times, Workload};
 use hsched_exact::{Budget, Solver};
 use rand::RngExt;
 
@@ -9,13 +9,13 @@ use super::*;
 #[test]
 fn no_fleet_of_a_catalog_beats_the_limit_and_the_best_is_near_it() {
     let mut ratios = 0.0;
-    for case in 0..60 {
+    for case in 0..120 {
         let mut rng = crate::stream(3, case);
         let mut draw = |low: f64, high: f64| low * (high / low).powf(rng.random());
-        let times: Vec<f64> = (0..2 + case % 8).map(|_| draw(1.0, 60.0)).collect();
+        let times: Vec<f64> = (0..2 + case % 11).map(|_| draw(1.0, 60.0)).collect();
         let machine = |_| {
             let speed = draw(1.0, 5.0).round();
-            Machine::new("", speed * draw(0.5, 3.0), speed).unwrap()
+            Machine::new("", (speed * draw(0.5, 3.0)).ceil(), speed).unwrap()
         };
         let catalog = Catalog::new((0..6).map(machine).collect()).unwrap();
         let jobs = Workload::recorded(times.iter().map(|&time| [time]), 0.0).unwrap();
@@ -31,13 +31,39 @@ fn no_fleet_of_a_catalog_beats_the_limit_and_the_best_is_near_it() {
                     .makespan()
         };
         let optimum = (1..64).map(fleet).map(cost).fold(f64::INFINITY, f64::min);
-        let (start, sampling) = (fleet(1 + case as usize), Sampling::default());
+        let (start, sampling) = (fleet(1 + case as usize % 63), Sampling::default());
         let limit =
             RankedBound::new(&problem, &start, &sampling, 0.0).unwrap().limit(&start, &sampling);
         assert!(limit <= optimum * (1.0 + 1e-9), "case {case}: {limit} above {optimum}");
-        ratios += limit / optimum / 60.0;
+        ratios += limit / optimum / 120.0;
     }
-    assert!(ratios > 0.9, "{ratios}");
+    assert!(ratios > 0.96, "{ratios}");
+}
+
+#[test]
+fn the_longest_jobs_end_when_the_solver_says() {
+    for case in 0..3_000 {
+        let mut rng = crate::stream(4, case);
+        let mut falling = |count: u64, most: u32| {
+            let mut values: Vec<f64> =
+                (0..count).map(|_| rng.random_range(1..most).into()).collect();
+            values.sort_by(|a, b| b.total_cmp(a));
+            values
+        };
+        let (times, speeds) = (falling(1 + case % 8, 40), falling(1 + case / 8 % 8, 5));
+        let machines = Machines::uniform(speeds.clone()).unwrap();
+        let solved = Solver::new().solve(Times::new(&times).unwrap(), &machines, Budget::default());
+        let (times, speeds) = (unsplit::few(times), unsplit::few(speeds));
+        let share = |level: f64| {
+            unsplit::least_makespan(&times, &speeds, level * solved.lower_bound)
+                / solved.lower_bound
+        };
+        assert!(
+            [0.0, 0.999].iter().all(|&level| (share(level) - 1.0).abs() < 1e-12),
+            "case {case}"
+        );
+        assert_eq!(share(1.001), 0.0);
+    }
 }
 
 #[test]
