@@ -163,6 +163,7 @@ enum TiltedShape {
 impl TiltedCount {
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> usize {
         match self.shape {
+            TiltedShape::Between { low, high, .. } if low == high => low,
             TiltedShape::Between { low, high, theta } => {
                 let counts = (high - low + 1) as f64;
                 high.min(low + (counts * unit_quantile(theta * counts)(rng.random())) as usize)

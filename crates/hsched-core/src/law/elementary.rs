@@ -30,7 +30,7 @@ pub(super) fn log(value: f64) -> f64 {
 
 /// e to a power, which is taken as ±700 if it is beyond.
 #[inline(always)]
-pub(super) fn exp(power: f64) -> f64 {
+pub(crate) fn exp(power: f64) -> f64 {
     let power = power.clamp(-700.0, 700.0);
     let rounded = power * LOG2_E + ROUNDER;
     let rest = power - (rounded - ROUNDER) * LN_2;

@@ -1,62 +1,72 @@
 //! Exponential times by the ziggurat method of Marsaglia and Tsang.
 //!
-//! Drawing is most of a list-scheduling replication. With four times the usual layers and the rare
+//! Drawing is most of a list-scheduling replication. With eight times the usual layers and the rare
 //! case out of line, this takes about two thirds of the time of `rand_distr::Exp1`.
 
 use std::sync::LazyLock;
 
 use rand::{Rng, RngExt};
 
-const LAYERS: usize = 1024;
+const LAYERS: usize = 2048;
 /// Where the tail begins: the one value at which layers of equal area end at the density's peak.
-const TAIL: f64 = 9.256164544265545;
+const TAIL: f64 = 10.02289706840504;
 /// The bits of a draw that are left after the layer is chosen, as a float.
 const POSITIONS: f64 = (1_u64 << 53) as f64;
 
 /// Boxes of equal area that cover the density, from the widest up. The first stands in for the tail.
 struct Ziggurat {
-    /// For each layer: the positions below which the density is surely above it, and their spacing.
-    layers: [(u64, f64); LAYERS],
+    /// For each layer: the spacing of its positions, and the top 16 bits below which the density is
+    /// surely above a position. So few bits keep the tables in the first-level cache.
+    spacings: [f64; LAYERS],
+    sure: [u16; LAYERS],
     /// The height at which each layer starts, and then that of the top.
     heights: [f64; LAYERS + 1],
 }
 
 static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
-    let mut ziggurat = Ziggurat { layers: [(0, 0.0); LAYERS], heights: [0.0; LAYERS + 1] };
+    let (mut spacings, mut sure, mut heights) = ([0.0; LAYERS], [0; LAYERS], [0.0; LAYERS + 1]);
     let mut width = TAIL + 1.0;
     let area = width * libm::exp(-TAIL);
     for layer in 0..LAYERS {
-        let top = ziggurat.heights[layer] + area / width;
-        let next_width = (-libm::log(top)).max(0.0);
-        ziggurat.layers[layer] = ((next_width / width * POSITIONS) as u64, width / POSITIONS);
-        (ziggurat.heights[layer + 1], width) = (top, next_width);
+        heights[layer + 1] = heights[layer] + area / width;
+        let next_width = (-libm::log(heights[layer + 1])).max(0.0);
+        (spacings[layer], sure[layer]) =
+            (width / POSITIONS, (next_width / width * 65_536.0) as u16);
+        width = next_width;
     }
-    ziggurat
+    Ziggurat { spacings, sure, heights }
 });
 
 /// Fills `times` with independent exponential times.
 #[inline(never)]
 pub(super) fn fill<R: Rng + Clone>(rng: &mut R, mean: f64, times: &mut [f64]) {
-    // The rare case takes the generator by value, so that it can stay in registers here.
     let (ziggurat, mut local) = (&*ZIGGURAT, rng.clone());
-    for time in times {
-        let (layer, mut value, is_inside) = ziggurat.point(&mut local);
-        if !is_inside {
-            (local, value) = ziggurat.settle(local, layer, value);
-        }
-        *time = mean * value;
+    let (fours, rest) = times.as_chunks_mut::<4>();
+    for four in fours {
+        four.iter_mut().for_each(|time| *time = mean * ziggurat.draw(&mut local));
     }
+    rest.iter_mut().for_each(|time| *time = mean * ziggurat.draw(&mut local));
     *rng = local;
 }
 
 impl Ziggurat {
+    #[inline(always)]
+    fn draw<R: Rng + Clone>(&self, rng: &mut R) -> f64 {
+        let (layer, mut value, is_inside) = self.point(rng);
+        if !is_inside {
+            // It takes the generator by value, so that it can stay in registers here.
+            (*rng, value) = self.settle(rng.clone(), layer, value);
+        }
+        value
+    }
+
     /// A random layer, a place along it, and whether that is surely under the density.
     #[inline(always)]
     fn point(&self, rng: &mut impl Rng) -> (usize, f64, bool) {
         let bits = rng.next_u64();
         let (layer, position) = (bits as usize % LAYERS, bits >> 11);
-        let (sure, spacing) = self.layers[layer];
-        (layer, position as i64 as f64 * spacing, position < sure)
+        let is_inside = ((bits >> 48) as u16) < self.sure[layer];
+        (layer, position as i64 as f64 * self.spacings[layer], is_inside)
     }
 
     /// Accepts a doubtful point, or draws others until one is accepted.
@@ -65,7 +75,7 @@ impl Ziggurat {
         let mut start = 0.0;
         loop {
             let (bottom, top) = (self.heights[layer], self.heights[layer + 1]);
-            if layer == 0 {
+            if layer == 0 && value >= TAIL {
                 // The law has no memory, so its tail is the law again.
                 start += TAIL;
             } else if bottom + (top - bottom) * rng.random::<f64>() < super::elementary::exp(-value)

@@ -2,7 +2,7 @@
 
 mod count;
 mod draw;
-mod elementary;
+pub(crate) mod elementary;
 mod exponential;
 mod finite;
 mod parse;

@@ -11,7 +11,7 @@ use rand::{Rng, RngExt};
 use super::records::{LongRecords, Scored, TiltedRecords};
 use super::{Source, Workload};
 use crate::Problem;
-use crate::law::{Finite, TiltedCount, TiltedLaw};
+use crate::law::{Finite, TiltedCount, TiltedLaw, elementary};
 
 /// The share of the scenarios with a long job, and of those with a tilted total.
 const SHARE: f64 = 0.25;
@@ -288,14 +288,22 @@ impl<'a> Sampler<'a> {
     #[inline(always)]
     fn count_long_work(&self, draw: &mut Draw, times: &[f64]) {
         let Some(lowest) = self.mixture.rungs.first() else { return };
-        // Counting has no branch, and mostly finds nothing.
-        if times.iter().filter(|&&time| time > lowest.threshold).count() > 0 {
-            for &time in times.iter().filter(|&&time| time > lowest.threshold) {
+        let is_long = |time: &&f64| **time > lowest.threshold;
+        let mut count = |times: &[f64]| {
+            for &time in times.iter().filter(is_long) {
                 for rung in self.mixture.rungs.iter().take_while(|rung| time > rung.threshold) {
                     draw.long_work += time / rung.work_above;
                 }
             }
+        };
+        let (groups, rest) = times.as_chunks::<16>();
+        for group in groups {
+            // This look has no branch, and mostly finds nothing.
+            if group.iter().fold(false, |any, time| any | is_long(&time)) {
+                count(group);
+            }
         }
+        count(rest);
     }
 
     #[inline(always)]
@@ -343,7 +351,8 @@ impl<'a> Sampler<'a> {
             Some(_) => draw.long_work / draw.jobs as f64,
             None => draw.long_work,
         };
-        let tilted = |tilt: &Tilt| libm::exp((tilt.theta * draw.score - tilt.cumulant).min(600.0));
+        let tilted =
+            |tilt: &Tilt| elementary::exp((tilt.theta * draw.score - tilt.cumulant).min(600.0));
         self.plain_share() + rung_share * long + tilt_share * tilts.iter().map(tilted).sum::<f64>()
     }
 }

@@ -88,11 +88,12 @@ impl WithSimd for Task<'_> {
                 }
             };
         }
+        let count = (replications.end - replications.start) as usize;
         let mut runs = Runs {
-            totals: Vec::new(),
-            longest: Vec::new(),
-            origins: Vec::new(),
-            makespans: vec![Vec::new(); fleets.len()],
+            totals: Vec::with_capacity(count),
+            longest: Vec::with_capacity(count),
+            origins: Vec::with_capacity(count),
+            makespans: fleets.iter().map(|_| Vec::with_capacity(count)).collect(),
         };
         let zero = simd.splat_f64s(0.0);
         let (mut chunk, mut drawn, mut sources) =
@@ -115,8 +116,13 @@ impl WithSimd for Task<'_> {
             for done in (0..most_jobs).step_by(CHUNK) {
                 let times = &mut chunk[..(most_jobs - done).next_multiple_of(BLOCK).min(CHUNK)];
                 draw_chunk::<S>(&mut sources, done, &mut drawn, times);
-                for &time in &*times {
-                    (total, longest) = (simd.add_f64s(total, time), simd.max_f64s(longest, time));
+                for block in times.as_chunks::<BLOCK>().0 {
+                    // Each block's longest is found apart, so that it need not wait for the others.
+                    let mut most = zero;
+                    for &time in block {
+                        (total, most) = (simd.add_f64s(total, time), simd.max_f64s(most, time));
+                    }
+                    longest = simd.max_f64s(longest, most);
                 }
                 match order {
                     Order::Drawn => {
@@ -163,9 +169,12 @@ fn draw_chunk<S: Simd>(
     let (rows, drawn) = (times.len().min(CHUNK), &mut drawn[..S::F64_LANES]);
     for (source, drawn) in sources.iter_mut().zip(&mut *drawn) {
         let left = source.jobs().saturating_sub(done);
-        let (real, padding) = drawn[..rows].split_at_mut(left.min(rows));
-        source.fill(done, real);
-        padding.fill(0.0);
+        // Mostly the padding lies within the last block, which is cleared without a call.
+        drawn[rows - BLOCK..rows].fill(0.0);
+        if left < rows - BLOCK {
+            drawn[left..rows].fill(0.0);
+        }
+        source.fill(done, &mut drawn[..left.min(rows)]);
     }
     // Written row by row, this compiles to a few shuffles for each square of lanes.
     let flat: &mut [f64] = bytemuck::cast_slice_mut(times);

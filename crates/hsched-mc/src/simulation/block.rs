@@ -60,7 +60,11 @@ impl Simulation<'_> {
             total.fetch_add(spent as u64, Ordering::Relaxed);
         }
         self.metered.fetch_add(count as u64, Ordering::Relaxed);
-        found.into_iter().map(|samples| samples.into_iter().flatten().collect()).collect()
+        // Mapped one to one, each list keeps its memory.
+        let whole = |samples: Vec<Option<Sample>>| {
+            samples.into_iter().map(|sample| sample.expect("every run was made")).collect()
+        };
+        found.into_iter().map(whole).collect()
     }
 
     /// The samples of the policies at these places, which queue their jobs in one order. There is
