@@ -130,6 +130,8 @@ fn bad_laws_are_refused_with_the_reason() {
         ("discrete:1=0.5,2=0.4", "add up to 0.9"),
         ("normal:-50,1", "never positive"),
         ("gamma:1e300,1", "SHAPE"),
+        ("uniform:5e-200,15e-200", "another unit"),
+        ("discrete:0=0.5,1e-170=0.5", "another unit"),
         ("cauchy:1", "lognormal:MEAN,SD"),
     ] {
         let error = text.parse::<Law>().unwrap_err().to_string();

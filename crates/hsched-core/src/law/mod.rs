@@ -75,7 +75,22 @@ impl Law {
         }
         let checked = times.iter().map(|&time| limits::non_negative("a recorded time", time));
         let finite = Finite::equally_likely(checked.collect::<Result<_>>()?);
-        Ok(Self { shape: Shape::Finite(finite), label: format!("{} recorded times", times.len()) })
+        let label = format!("{} recorded times", times.len());
+        Self { shape: Shape::Finite(finite), label }.within_limits()
+    }
+
+    fn within_limits(self) -> Result<Self> {
+        /// Squares of smaller times can round to zero, and the law would pass for a constant.
+        const LEAST_MEAN: f64 = 1e-100;
+        let is_random = self.outcomes().is_none_or(|outcomes| outcomes.len() > 1);
+        let limit = match self.mean() {
+            mean if mean > limits::MAX_VALUE => limits::MAX_VALUE,
+            mean if mean < LEAST_MEAN && is_random && self.variance() < LEAST_MEAN.powi(2) => {
+                LEAST_MEAN
+            }
+            _ => return Ok(self),
+        };
+        Err(Error::TooLarge(format!("the mean is past the limit of {limit:e}; use another unit")))
     }
 
     /// The mean, μ.

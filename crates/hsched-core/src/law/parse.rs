@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::{Finite, Law, LogNormal, Shape};
-use crate::limits::{MAX_VALUE, non_negative, positive};
+use crate::limits::{non_negative, positive};
 use crate::{Error, Result};
 
 const LAWS: &str = "const:V, uniform:A,B, int:A,B, discrete:V=P,V=P, exp:MEAN, normal:MEAN,SD, \
@@ -18,13 +18,7 @@ impl FromStr for Law {
 
     fn from_str(text: &str) -> Result<Self> {
         let (name, arguments) = split(text);
-        let law = Self { shape: shape(&name, arguments)?, label: text.trim().to_owned() };
-        if law.mean() > MAX_VALUE {
-            return Err(Error::TooLarge(format!(
-                "the mean is past the limit of {MAX_VALUE:e}; use another unit"
-            )));
-        }
-        Ok(law)
+        Self { shape: shape(&name, arguments)?, label: text.trim().to_owned() }.within_limits()
     }
 }
 

@@ -11,8 +11,8 @@ use crate::{Estimate, Progress, Sample, work};
 /// A race keeps its samples, so its length is capped.
 const MOST_REPLICATIONS: u64 = 1 << 15;
 /// No fleet is dropped on fewer replications than these, as far as the budget allows.
-const FIRST_LOOK: u64 = 1024;
-const FEWEST_REPLICATIONS: u64 = 8;
+pub(super) const FIRST_LOOK: u64 = 1024;
+pub(super) const FEWEST_REPLICATIONS: u64 = 8;
 
 /// Where one candidate stood when it was last measured, against the leader of the time.
 #[derive(Debug, Clone)]
@@ -29,23 +29,25 @@ pub(super) struct Race {
     pub(super) winner: usize,
     /// For each candidate.
     pub(super) standings: Vec<Standing>,
+    pub(super) replications: u64,
     pub(super) work_spent: f64,
 }
 
 /// Doubles the replications, and drops each of the simulation's policies once it is surely no
-/// better than the leader by more than `indifference`, a share of the cost.
+/// better than the leader by more than `indifference`, a share of the cost. The first look takes the
+/// `fewest` replications whatever the budget.
 pub(super) fn race(
     mut simulation: Simulation,
     relaxed: Option<&RelaxedSample>,
     budget: f64,
+    fewest: u64,
     indifference: f64,
     progress: &dyn Progress,
 ) -> Race {
     let (problem, candidates) = (simulation.problem, simulation.policies.len());
     let certain = problem.workload().is_certain();
     let most = (MOST_REPLICATIONS / problem.terms().periods.next_power_of_two() as u64).max(64);
-    let mut target =
-        simulation.first_round(budget / 4.0, FEWEST_REPLICATIONS, most.min(FIRST_LOOK));
+    let mut target = simulation.first_round(budget / 4.0, fewest, most.min(FIRST_LOOK));
     let mut alive: Vec<usize> = (0..candidates).collect();
     let mut samples: Vec<Vec<Sample>> = vec![Vec::new(); candidates];
     let mut standings: Vec<Option<Standing>> = vec![None; candidates];
@@ -56,7 +58,8 @@ pub(super) fn race(
         let more = simulation.samples(done..target, progress);
         samples.iter_mut().zip(more).for_each(|(all, more)| all.extend(more));
         work_spent += (target - done) as f64 * simulation.work();
-        let first_look = work::affordable(budget / 4.0, simulation.work(), 1, most.min(FIRST_LOOK));
+        let first_look =
+            work::affordable(budget / 4.0, simulation.work(), fewest, most.min(FIRST_LOOK));
         if done == 0 && target < first_look && !certain {
             // That was the pilot.
             target = first_look;
@@ -83,7 +86,7 @@ pub(super) fn race(
         let is_spent = work_spent + target as f64 * simulation.work() > budget;
         if certain || alive.len() == 1 || target >= most || is_spent {
             let standings = standings.into_iter().flatten().collect();
-            return Race { winner, standings, work_spent };
+            return Race { winner, standings, replications: target, work_spent };
         }
         target *= 2;
     }

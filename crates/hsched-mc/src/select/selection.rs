@@ -8,7 +8,7 @@ use hsched_exact::{Policy, TOLERANCE};
 use rayon::prelude::*;
 
 use super::packed::PackedSample;
-use super::race::{Standing, race};
+use super::race::{FEWEST_REPLICATIONS, FIRST_LOOK, Standing, race};
 use super::ranked::RankedBound;
 use super::{CHALLENGERS, Moves, RelaxedSample};
 use crate::simulation::{Measurement, Measurements, Simulation};
@@ -38,6 +38,8 @@ pub(crate) struct Selection<'a> {
     budget: f64,
     candidates: Vec<Candidate>,
     incumbent: usize,
+    /// The replications of the longest race that the incumbent won.
+    title: u64,
     /// Kept from the last race, since every open fleet is held against it and it takes a pass
     /// over the relaxed sample.
     ceiling: f64,
@@ -68,6 +70,7 @@ impl<'a> Selection<'a> {
             budget,
             candidates: Vec::new(),
             incumbent: 0,
+            title: 0,
             ceiling: f64::INFINITY,
             listed: Vec::new(),
             rest_limit: 0.0,
@@ -137,38 +140,47 @@ impl<'a> Selection<'a> {
         let challengers: Vec<Policy> = (fleets.into_par_iter())
             .map(|fleet| Policy::new(problem, fleet, rule))
             .collect::<Result<_>>()?;
-        let incumbent = self.candidates.get(self.incumbent).map(|candidate| &candidate.policy);
-        let new_places = self.candidates.len()..self.candidates.len() + challengers.len();
-        let places: Vec<usize> =
-            incumbent.map(|_| self.incumbent).into_iter().chain(new_places).collect();
-        let share = if is_one_of_many { 0.15 } else { 0.6 };
-        let result = race(
-            Simulation::new(
-                problem,
-                incumbent.into_iter().chain(&challengers),
-                self.sampling,
-                None,
-            ),
-            self.relaxed.as_ref(),
-            share * self.budget.max(0.0),
-            INDIFFERENCE * self.sampling.precision(),
-            self.progress,
-        );
-
-        let mut standings = (result.standings.into_iter())
-            .map(|standing| Standing { leader: places[standing.leader], ..standing });
-        if let Some(incumbent) = self.candidates.get_mut(self.incumbent) {
-            incumbent.standing = standings.next().expect("the incumbent ran");
+        let holder = (!self.candidates.is_empty()).then_some(self.incumbent);
+        let budget = if is_one_of_many { 0.15 } else { 0.6 } * self.budget.max(0.0);
+        let mut length = self.run(holder.as_slice(), challengers, budget, FEWEST_REPLICATIONS);
+        if let Some(holder) = holder.filter(|&holder| holder != self.incumbent) {
+            // Races get shorter as the budget runs out, and luck in one must not undo a longer one.
+            let fewest = std::mem::take(&mut self.title).min(FIRST_LOOK);
+            if length < fewest {
+                length = self.run(&[holder, self.incumbent], Vec::new(), budget, fewest);
+            }
         }
-        let raced = challengers.into_iter().zip(standings);
-        self.candidates.extend(raced.map(|(policy, standing)| Candidate { policy, standing }));
-        self.incumbent = places[result.winner];
+        self.title = self.title.max(length);
         // A short race can fall too low on skewed costs, which shows when it passes the lower limit.
         let Candidate { policy, standing: Standing { cost, .. } } =
             &self.candidates[self.incumbent];
         self.ceiling = cost.mean.max(self.lower_limit(policy.fleet())) + 1.5 * cost.half_width();
-        self.budget -= result.work_spent;
         Ok(())
+    }
+
+    /// One race of the candidates at `places` and some new ones. Returns its replications.
+    fn run(&mut self, places: &[usize], new: Vec<Policy>, budget: f64, fewest: u64) -> u64 {
+        let known = places.iter().map(|&place| &self.candidates[place].policy);
+        let result = race(
+            Simulation::new(self.problem, known.chain(&new), self.sampling, None),
+            self.relaxed.as_ref(),
+            budget,
+            fewest,
+            INDIFFERENCE * self.sampling.precision(),
+            self.progress,
+        );
+        let all: Vec<usize> =
+            places.iter().copied().chain((self.candidates.len()..).take(new.len())).collect();
+        let mut standings = (result.standings.into_iter())
+            .map(|standing| Standing { leader: all[standing.leader], ..standing });
+        for (&place, standing) in places.iter().zip(&mut standings) {
+            self.candidates[place].standing = standing;
+        }
+        let raced = new.into_iter().zip(standings);
+        self.candidates.extend(raced.map(|(policy, standing)| Candidate { policy, standing }));
+        self.incumbent = all[result.winner];
+        self.budget -= result.work_spent;
+        result.replications
     }
 
     pub(super) fn has_raced(&self, fleet: &Fleet) -> bool {

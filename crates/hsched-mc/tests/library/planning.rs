@@ -167,6 +167,23 @@ fn a_large_catalog_improves_on_the_greedy_fleet() {
 }
 
 #[test]
+fn luck_in_a_short_race_does_not_undo_a_long_one() {
+    // So many fleets are close that the budget runs out, and the last races are very short.
+    let offer = |index: usize| {
+        let speed = 1.0 + 0.15 * (index / 8) as f64;
+        (0.8 * speed.powf(1.1), speed)
+    };
+    let offers = catalog(&(0..96).map(offer).collect::<Vec<_>>());
+    let problem = Problem::uniform(drawn("discrete:0=0.9,5=0.1", "60"), offers).unwrap();
+    let cost = |seed| {
+        let sampling = Sampling::new(seed, Effort::Auto);
+        plan(&problem, Rule::Lpt, None, &sampling, &()).unwrap().recommended.cost.mean
+    };
+    let costs = [1, 2, 4].map(cost);
+    assert!(costs.iter().all(|a| costs.iter().all(|b| a / b < 1.005)), "{costs:?}");
+}
+
+#[test]
 fn the_value_of_information_matches_enumeration() {
     let problem = identical("discrete:1=0.9,20=0.1", "10", 1.0, |_| {});
     let exact = compare(&problem, &Sampling::default(), &()).unwrap().information;
