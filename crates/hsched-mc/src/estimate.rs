@@ -36,7 +36,7 @@ pub fn estimate(
         check_deadline(problem, time)?;
     }
     let policy = Policy::new(problem, fleet.clone(), rule)?;
-    let simulation = Simulation::new(problem, [&policy], *sampling, deadline);
+    let simulation = Simulation::new(problem, [&policy], *sampling, deadline).for_costs_alone();
     let mut measured = simulation.measure(work::estimate_budget(problem), 0, progress)?;
     let choice = measured.0.swap_remove(0).choice;
     Ok(Evaluation { warnings: warnings::about(problem, &choice), choice, seed: sampling.seed })
@@ -55,7 +55,7 @@ pub fn estimate_together(
     if policies.is_empty() {
         return Ok(Vec::new());
     }
-    let simulation = Simulation::new(problem, policies, *sampling, None);
+    let simulation = Simulation::new(problem, policies, *sampling, None).for_costs_alone();
     let measured = simulation.measure(work::estimate_budget(problem), 0, progress)?;
     Ok(measured.0.into_iter().map(|policy| (policy.choice, policy.extra_cost)).collect())
 }

@@ -54,6 +54,7 @@ pub fn tradeoff(
     let measure = |&size: &usize| -> Result<Choice> {
         let policy = Policy::new(problem, problem.fleet_of(size)?, rule)?;
         let choice = Simulation::new(problem, [&policy], sampling, None)
+            .for_costs_alone()
             .measure(0.0, 0, &())?
             .0
             .remove(0)

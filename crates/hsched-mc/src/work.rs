@@ -78,28 +78,34 @@ pub(crate) fn bound(problem: &Problem) -> f64 {
     2_000.0 + 12.0 * jobs(problem)
 }
 
-/// Whether a policy's replications go to the list kernel first, several at once.
+/// Whether the list kernel can make a rule's schedules or, for optimal ones, the first try.
+pub(crate) fn fits_kernel(problem: &Problem, fleet: &Fleet, rule: Rule) -> bool {
+    let is_paid_while_busy = |list: &PriceList| list.billing().paid_while == PaidWhile::Busy;
+    let workload = problem.workload();
+    let sorts = matches!(rule, Rule::Lpt | Rule::Optimal)
+        && fleet.machines().speeds().is_none()
+        && !workload.is_certain()
+        && workload.most_jobs() <= MOST_JOBS_TO_SORT;
+    (sorts || rule.is_queue())
+        && is_predictable(problem)
+        && !problem.prices().is_some_and(is_paid_while_busy)
+}
+
+/// Whether a policy's replications go to the list kernel first, if their bounds are wanted too.
 pub(crate) fn is_vectorised(
     problem: &Problem,
     fleet: &Fleet,
     rule: Rule,
     sampling: &Sampling,
 ) -> bool {
-    let is_paid_while_busy = |list: &PriceList| list.billing().paid_while == PaidWhile::Busy;
-    let (workload, machines) = (problem.workload(), fleet.machines());
     // With few jobs a machine, LPT is seldom close enough to the kernel's bound.
-    let sorts = || {
-        machines.speeds().is_none()
-            && !workload.is_certain()
-            && workload.expected_jobs() >= 12.0 * machines.count() as f64
-            && workload.most_jobs() <= MOST_JOBS_TO_SORT
+    let is_close = problem.workload().expected_jobs() >= 12.0 * fleet.machines().count() as f64;
+    let pays = match rule {
+        Rule::Lpt => is_close,
+        Rule::Optimal => is_close && !seeks_proofs(problem, sampling),
+        _ => true,
     };
-    let fits = match rule {
-        Rule::Lpt => sorts(),
-        Rule::Optimal => sorts() && !seeks_proofs(problem, sampling),
-        _ => rule.is_queue(),
-    };
-    fits && is_predictable(problem) && !problem.prices().is_some_and(is_paid_while_busy)
+    pays && fits_kernel(problem, fleet, rule)
 }
 
 /// Few jobs, or finitely many lengths, are soon proved, and `--search-work` asks for proofs.

@@ -118,7 +118,8 @@ impl Cell {
             |error| FolderError::Refused(format!("experiment {:?}: {error}", self.experiment));
         if let (Source::Tallies(controls), Asked::Estimate { fleet, deadline }) = (source, asked) {
             let policy = Policy::new(problem, fleet.clone(), *rule).map_err(refused)?;
-            let mut simulation = Simulation::new(problem, [&policy], *sampling, *deadline);
+            let mut simulation =
+                Simulation::new(problem, [&policy], *sampling, *deadline).for_costs_alone();
             simulation.controls = vec![controls.clone()];
             return Ok(Saved::Tally(
                 simulation.tally(replications, &()).tallies.swap_remove(0).into(),

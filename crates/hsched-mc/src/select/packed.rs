@@ -41,12 +41,9 @@ impl<'a> PackedSample<'a> {
             && count as f64 * each <= 8.0 * budget;
         let source = sampling.scenarios(problem);
         let scenario = |replication: u64| {
-            let mut drawn = source.begin(replication);
-            let mut times = vec![0.0; drawn.jobs()];
-            drawn.fill(0, &mut times);
+            let (sample, mut times) = Sample::drawn(source, replication);
             times.sort_unstable_by(|a, b| b.total_cmp(a));
-            let (total_work, longest) = (checked(&times).total(), checked(&times).longest());
-            (Sample { total_work, longest, origin: drawn.origin(), ..Sample::default() }, times)
+            (sample, times)
         };
         is_useful.then(|| {
             let blocks =
@@ -84,7 +81,8 @@ impl<'a> PackedSample<'a> {
         self.budget -= self.scenarios.len() as f64 * work::bound(self.problem);
         let terms = self.problem.terms();
         let priced = |(sample, times): &(Sample, Vec<f64>)| {
-            let bound = Solver::quick_bound(checked(times), fleet.machines());
+            let sorted = Times::new(times).expect("a workload draws valid times");
+            let bound = Solver::quick_bound(sorted, fleet.machines());
             let (total, longest) = (sample.total_work, sample.longest);
             let bound = terms.without_rounding(bound, times.len());
             let cost = Outcome::unrented(terms, fleet, total, longest, bound).cost;
@@ -95,10 +93,6 @@ impl<'a> PackedSample<'a> {
         let tally = Tally::of(&controls, &samples, (&controls, &samples));
         tally.estimate(&controls, Series::Cost).surely_above()
     }
-}
-
-fn checked(times: &[f64]) -> Times<'_> {
-    Times::new(times).expect("a workload draws valid times")
 }
 
 #[cfg(test)]

@@ -23,7 +23,10 @@ impl Simulation<'_> {
             let is_taken = |&place: &usize| {
                 let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].rule());
                 rules.contains(&rule)
-                    && work::is_vectorised(self.problem, fleet, rule, &self.sampling)
+                    && match self.wants_bound(rule) {
+                        true => work::is_vectorised(self.problem, fleet, rule, &self.sampling),
+                        false => work::fits_kernel(self.problem, fleet, rule),
+                    }
             };
             let places: Vec<usize> = (0..self.policies.len()).filter(is_taken).collect();
             let order = match rules[0] {
@@ -67,6 +70,10 @@ impl Simulation<'_> {
         found.into_iter().map(whole).collect()
     }
 
+    fn wants_bound(&self, rule: Rule) -> bool {
+        self.bounds_heuristics || rule == Rule::Optimal
+    }
+
     /// The samples of the policies at these places, which queue their jobs in one order. There is
     /// none where a search or a sharper bound is called for.
     fn run_on_kernel(
@@ -80,8 +87,11 @@ impl Simulation<'_> {
         let fleets: Vec<_> = policies.clone().map(|policy| policy.fleet().machines()).collect();
         let runs = kernel::list_schedule(self.scenarios(), &fleets, order, replications);
         let of_policy = |(policy, makespans): (&hsched_exact::Policy, &Vec<f64>)| {
-            let (rule, widest) =
-                (policy.rule(), work::widest_on_kernel(policy.rule(), &self.sampling));
+            let rule = policy.rule();
+            let widest = match self.wants_bound(rule) {
+                true => work::widest_on_kernel(rule, &self.sampling),
+                false => f64::INFINITY,
+            };
             let sample = |(run, &makespan): (usize, &f64)| {
                 let (total, longest, origin) =
                     (runs.totals[run], runs.longest[run], runs.origins[run]);

@@ -53,6 +53,8 @@ pub(crate) struct Simulation<'a> {
     pub(crate) controls: Vec<Controls>,
     pub(crate) sampling: Sampling,
     pub(crate) deadline: Option<f64>,
+    /// Whether the bounds of heuristic schedules are read, and so worth sharpening.
+    bounds_heuristics: bool,
     /// Each policy's work so far, and the replications that it was spent on. They are read only
     /// between rounds, when they are the same on any number of threads.
     spent: Vec<AtomicU64>,
@@ -78,8 +80,14 @@ impl<'a> Simulation<'a> {
             policies,
             sampling,
             deadline,
+            bounds_heuristics: true,
             metered: 0.into(),
         }
+    }
+
+    /// For a caller that reads the bounds of optimal schedules only. No cost changes.
+    pub(crate) fn for_costs_alone(self) -> Self {
+        Self { bounds_heuristics: false, ..self }
     }
 
     pub(crate) fn scenarios(&self) -> Scenarios<'a> {
@@ -215,6 +223,22 @@ mod tests {
     use hsched_core::{Rule, Supply, Terms, Workload};
 
     use super::*;
+
+    #[test]
+    fn leaving_out_the_bounds_changes_no_cost() {
+        for (law, jobs) in [("exp:1", "100"), ("int:4,6", "int:0,30"), ("uniform:9,10", "5")] {
+            let workload = Workload::drawn(law.parse().unwrap(), jobs.parse().unwrap());
+            let problem = Problem::identical(workload, 1.0).unwrap();
+            let policy = |size| Policy::new(&problem, problem.fleet_of(size).unwrap(), Rule::Lpt);
+            let policies = [2, 10, 40].map(|size| policy(size).unwrap());
+            let simulation = || Simulation::new(&problem, &policies, Sampling::default(), None);
+            let [sharp, quick] = [simulation(), simulation().for_costs_alone()]
+                .map(|simulation| simulation.samples(0..100, &()).concat());
+            for (sharp, quick) in sharp.iter().zip(&quick) {
+                assert_eq!((sharp.cost, sharp.origin), (quick.cost, quick.origin), "{law}");
+            }
+        }
+    }
 
     #[test]
     fn every_schedule_that_renting_tries_is_metered() {

@@ -1,9 +1,9 @@
 //! What one replication gave.
 
-use hsched_core::Rule;
+use hsched_core::{Rule, Times};
 use hsched_exact::Outcome;
 
-use crate::stream::Origin;
+use crate::stream::{Origin, Scenarios};
 
 /// One replication of one policy.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -39,6 +39,16 @@ pub(crate) struct PeriodSample {
 }
 
 impl Sample {
+    /// A replication's first period with no schedule yet, and its times.
+    pub(crate) fn drawn(scenarios: Scenarios, replication: u64) -> (Self, Vec<f64>) {
+        let mut source = scenarios.begin(replication);
+        let mut times = vec![0.0; source.jobs()];
+        source.fill(0, &mut times);
+        let checked = Times::new(&times).expect("a workload draws valid times");
+        let (total_work, longest) = (checked.total(), checked.longest());
+        (Self { total_work, longest, origin: source.origin(), ..Self::default() }, times)
+    }
+
     #[inline]
     pub(super) fn of_period(
         outcome: Outcome,

@@ -173,6 +173,7 @@ fn a_plan_without_a_cost_is_the_trade_off() {
     let makespans: Vec<f64> =
         sizes.as_array().unwrap().iter().map(|size| mean(&size["makespan"])).collect();
     assert_eq!(makespans, [685.0, 345.0, 310.0]);
+    assert!(workspace.text("plan times.csv --max-machines 2").contains("The cap allows no more"));
     let text = workspace.text("plan times.csv").replace(['\n', ' '], "");
     assert!(
         text.contains("11m25s") && text.contains("speeditup:j3") && text.contains("--deadline"),

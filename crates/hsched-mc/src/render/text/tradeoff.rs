@@ -3,7 +3,7 @@
 use super::layout::{Fact, Summary, Table};
 use super::values::{number, significant};
 use super::{Subject, phrases};
-use crate::{Choice, Tradeoff};
+use crate::{Bottleneck, Choice, Tradeoff};
 
 pub fn tradeoff(subject: &Subject, result: &Tradeoff) -> Summary {
     let (Subject { problem, units, .. }, sizes) = (subject, &result.tradeoff[..]);
@@ -16,14 +16,16 @@ pub fn tradeoff(subject: &Subject, result: &Tradeoff) -> Summary {
     let header = ["machines", "usual finish", "90th percentile", "machine time"];
     let usually = if problem.workload().is_certain() { "" } else { "usually " };
     let on_one = format!("The work {usually}takes {} on 1 machine", units.time(finishes(first)[0]));
-    let decision = match last.machines {
-        1 => format!("{on_one}. More machines hardly help."),
-        most => format!(
-            "{on_one}, and {} on {}. More machines than that hardly help.",
-            units.time(finishes(last)[0]),
-            number(most as f64)
-        ),
+    let on_most = match last.machines {
+        1 => String::new(),
+        most => format!(", and {} on {}", units.time(finishes(last)[0]), number(most as f64)),
     };
+    let beyond = match (result.limited_by, last.machines) {
+        (Bottleneck::MaxMachines, _) => "The cap allows no more.",
+        (_, 1) => "More machines hardly help.",
+        _ => "More machines than that hardly help.",
+    };
+    let decision = format!("{on_one}{on_most}. {beyond}");
     let mut facts = vec![
         phrases::jobs(subject),
         ("Limit", phrases::limit(subject, result.limited_by, last)),

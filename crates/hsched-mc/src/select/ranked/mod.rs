@@ -27,6 +27,7 @@ const ALL: usize = RANKS.len() - 1;
 /// Machines past this rank count only toward the total speed.
 const RANKED: usize = RANKS[ALL - 1];
 const MOST_MACHINES: usize = 5_000;
+const MOST_COUNTED: usize = 1_000;
 /// The search may spend this much even on a smaller budget.
 const LEAST_BUDGET: f64 = 1e7;
 
@@ -49,7 +50,7 @@ impl<'a> RankedBound<'a> {
         budget: f64,
     ) -> Option<Self> {
         let (terms, machines) = (problem.terms(), problem.catalog()?.machines());
-        if terms.slack() > 0.0 || terms.periods > 1 || machines.len() > MOST_MACHINES {
+        if terms.periods > 1 || machines.len() > MOST_MACHINES {
             return None;
         }
         let offer = |(place, machine): (usize, &Machine)| Offer {
@@ -60,8 +61,12 @@ impl<'a> RankedBound<'a> {
         let mut offers: Vec<Offer> = machines.iter().enumerate().map(offer).collect();
         offers.sort_by(|a, b| b.speed.total_cmp(&a.speed).then(a.price.total_cmp(&b.price)));
         let sample = Ranked::draw(problem, sampling, budget);
+        // Counting machines past those that are ranked takes time, so it needs a cap that may bind.
+        let cap = Some(problem.most_useful_machines()).filter(|&cap| {
+            cap <= RANKED || (cap < offers.len() && cap <= MOST_COUNTED.min(2 * start.size()))
+        });
         let start = Point::of_fleet(&offers, start);
-        let least = tree::least(&sample, &offers, start, (budget / 2.0).max(LEAST_BUDGET));
+        let least = tree::least(&sample, &offers, cap, start, (budget / 2.0).max(LEAST_BUDGET));
         Some(Self { sample, offers, least })
     }
 

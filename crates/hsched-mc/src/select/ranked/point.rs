@@ -50,11 +50,17 @@ impl Point {
         Self::new(offers, pairs.map(|(from, to)| from + step * (to - from)))
     }
 
-    /// With the offers at these places as its fastest, and so without any other before them.
-    pub(super) fn led_by(&self, offers: &[Offer], first: &[usize], is_whole: bool) -> Self {
-        let keeps = |place: usize| !is_whole && first.last().is_none_or(|&last| place > last);
-        let share = |place| {
-            if keeps(place) { self.shares[place] } else { f64::from(first.contains(&place)) }
+    /// With the offers at these places as its fastest, and so without any other before them. Past
+    /// the `most` machines, the slowest go.
+    pub(super) fn led_by(&self, offers: &[Offer], first: &[usize], most: usize) -> Self {
+        let mut room = (most - first.len()) as f64;
+        let share = |place: usize| {
+            if first.last().is_some_and(|&last| place <= last) {
+                return f64::from(first.contains(&place));
+            }
+            let kept = self.shares[place].min(room);
+            room -= kept;
+            kept
         };
         Self::new(offers, (0..offers.len()).map(share))
     }

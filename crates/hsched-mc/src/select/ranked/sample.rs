@@ -1,6 +1,6 @@
 //! Scenarios cut down to what the bound needs, and a fleet's cost on them.
 
-use hsched_core::{Problem, Times};
+use hsched_core::Problem;
 use rayon::prelude::*;
 
 use super::unsplit::{Few, few, least_makespan};
@@ -30,20 +30,15 @@ impl<'a> Ranked<'a> {
         };
         let source = sampling.scenarios(problem);
         let scenario = |replication: u64| {
-            let mut drawn = source.begin(replication);
-            let mut times = vec![0.0; drawn.jobs()];
-            drawn.fill(0, &mut times);
-            let checked = Times::new(&times).expect("a workload draws valid times");
-            let (total_work, longest) = (checked.total(), checked.longest());
+            let (sample, mut times) = Sample::drawn(source, replication);
             if times.len() > RANKED {
                 times.select_nth_unstable_by(RANKED, |a, b| b.total_cmp(a));
                 times.truncate(RANKED);
             }
             times.sort_unstable_by(|a, b| b.total_cmp(a));
             let mut works = RANKS.map(|rank| times.iter().take(rank).sum());
-            works[ALL] = total_work;
-            let origin = drawn.origin();
-            (Sample { total_work, longest, origin, ..Sample::default() }, works, few(times))
+            works[ALL] = sample.total_work;
+            (sample, works, few(times))
         };
         let blocks = in_blocks(0..count, 16, &(), |block| block.map(scenario).collect::<Vec<_>>());
         let (samples, works, longest): (Vec<Sample>, _, _) = blocks.into_iter().flatten().collect();
@@ -58,19 +53,25 @@ impl<'a> Ranked<'a> {
     }
 
     /// When each scenario's longest jobs can end, if the fastest machines have these speeds. It is
-    /// left at zero where the whole work takes longer at the `total` speed.
+    /// left at zero where that is by the due date, or the whole work takes longer at the `total` speed.
     pub(super) fn floors(&self, fastest: &Few, total: f64) -> Vec<f64> {
         let scenarios = self.longest.par_iter().zip(&self.works).with_min_len(256);
-        scenarios.map(|(times, works)| least_makespan(times, fastest, works[ALL] / total)).collect()
+        let level = |works: &ByRank| self.slack().max(works[ALL] / total);
+        scenarios.map(|(times, works)| least_makespan(times, fastest, level(works))).collect()
     }
 
-    /// The bound on each scenario's makespan.
+    /// The time for which jobs can run at no cost.
+    fn slack(&self) -> f64 {
+        self.problem.terms().slack().max(0.0)
+    }
+
+    /// The bound on each scenario's makespan, or the slack if that is more.
     fn makespans(&self, speeds: &ByRank, floors: &[f64]) -> impl Iterator<Item = f64> {
-        let paces = speeds.map(f64::recip);
+        let (paces, slack) = (speeds.map(f64::recip), self.slack());
         let later = |a: f64, b: f64| if b > a { b } else { a };
         self.works.iter().zip(floors).map(move |(works, &floor)| {
             // Two at a time, as the narrowest vectors are.
-            let mut ends = [floor; 2];
+            let mut ends = [floor, slack];
             for (works, paces) in works.as_chunks::<2>().0.iter().zip(paces.as_chunks::<2>().0) {
                 ends = [0, 1].map(|lane| later(ends[lane], works[lane] * paces[lane]));
             }
@@ -79,7 +80,8 @@ impl<'a> Ranked<'a> {
     }
 
     pub(super) fn cost(&self, price: f64, speeds: &ByRank, floors: &[f64]) -> f64 {
-        let delays = self.makespans(speeds, floors).zip(&self.rates).map(|(end, rate)| rate * end);
+        let (ends, slack) = (self.makespans(speeds, floors), self.slack());
+        let delays = ends.zip(&self.rates).map(|(end, rate)| rate * (end - slack));
         price + self.problem.terms().delay(0.0) + delays.sum::<f64>()
     }
 
@@ -91,7 +93,7 @@ impl<'a> Ranked<'a> {
         self.makespans(&at.speeds, floors).zip(&self.samples).map(priced).collect()
     }
 
-    /// How fast the cost falls with each S_k. A scenario that is at its floor adds nothing.
+    /// How fast the cost falls with each S_k. A scenario that is at its floor, or on time, adds nothing.
     pub(super) fn slopes(&self, speeds: &ByRank, floors: &[f64]) -> ByRank {
         let (mut slopes, paces) = (ByRank::default(), speeds.map(f64::recip));
         for ((end, works), rate) in self.makespans(speeds, floors).zip(&self.works).zip(&self.rates)

@@ -1,6 +1,6 @@
 //! The limit against brute force.
 
-use hsched_core::{Catalog, Machines, Times, Workload};
+use hsched_core::{Catalog, Machines, Supply, Terms, Times, Workload};
 use hsched_exact::{Budget, Solver};
 use rand::RngExt;
 
@@ -9,7 +9,7 @@ use super::*;
 #[test]
 fn no_fleet_of_a_catalog_beats_the_limit_and_the_best_is_near_it() {
     let mut ratios = 0.0;
-    for case in 0..120 {
+    for case in 0..360 {
         let mut rng = crate::stream(3, case);
         let mut draw = |low: f64, high: f64| low * (high / low).powf(rng.random());
         let times: Vec<f64> = (0..2 + case % 11).map(|_| draw(1.0, 60.0)).collect();
@@ -19,25 +19,26 @@ fn no_fleet_of_a_catalog_beats_the_limit_and_the_best_is_near_it() {
         };
         let catalog = Catalog::new((0..6).map(machine).collect()).unwrap();
         let jobs = Workload::recorded(times.iter().map(|&time| [time]), 0.0).unwrap();
-        let problem = Problem::uniform(jobs, catalog).unwrap();
-        let fleet =
-            |set: usize| problem.fleet_from((0..6).filter(|bit| set >> bit & 1 == 1)).unwrap();
-        let cost = |fleet: Fleet| {
+        let mut terms = Terms::default();
+        terms.max_machines = (case % 3 == 1).then_some(1 + case as usize % 4);
+        terms.due = if case % 5 < 2 { draw(2.0, 40.0) } else { 0.0 };
+        terms.startup = if case % 7 < 2 { draw(1.0, 10.0) } else { 0.0 };
+        let problem = Problem::new(jobs, Supply::Catalog(catalog), terms).unwrap();
+        let fleet = |set: usize| problem.fleet_from((0..6).filter(|bit| set >> bit & 1 == 1)).ok();
+        let fleets: Vec<Fleet> = (1..64).filter_map(fleet).collect();
+        let cost = |fleet: &Fleet| {
             let times = Times::new(&times).unwrap();
-            fleet.price()
-                + Solver::new()
-                    .solve(times, fleet.machines(), Budget::default())
-                    .schedule
-                    .makespan()
+            let best = Solver::new().solve(times, fleet.machines(), Budget::default());
+            fleet.price() + problem.terms().delay(best.schedule.makespan())
         };
-        let optimum = (1..64).map(fleet).map(cost).fold(f64::INFINITY, f64::min);
-        let (start, sampling) = (fleet(1 + case as usize % 63), Sampling::default());
+        let optimum = fleets.iter().map(cost).fold(f64::INFINITY, f64::min);
+        let (start, sampling) = (&fleets[case as usize % fleets.len()], Sampling::default());
         let limit =
-            RankedBound::new(&problem, &start, &sampling, 0.0).unwrap().limit(&start, &sampling);
+            RankedBound::new(&problem, start, &sampling, 0.0).unwrap().limit(start, &sampling);
         assert!(limit <= optimum * (1.0 + 1e-9), "case {case}: {limit} above {optimum}");
-        ratios += limit / optimum / 120.0;
+        ratios += limit / optimum / 360.0;
     }
-    assert!(ratios > 0.96, "{ratios}");
+    assert!(ratios > 0.99, "{ratios}");
 }
 
 #[test]
@@ -70,10 +71,14 @@ fn the_longest_jobs_end_when_the_solver_says() {
 fn the_sampled_limit_is_below_the_enumerated_optimum() {
     let machine = |(cost, speed)| Machine::new("", cost, speed).unwrap();
     let offers = [(1.0, 1.0), (1.0, 1.0), (0.6, 0.5), (2.6, 2.0), (7.0, 4.0), (7.0, 4.0)];
-    for law in ["discrete:1=0.8,30=0.2", "discrete:4=0.999,400=0.001", "int:3,6"] {
+    let laws = ["discrete:1=0.8,30=0.2", "discrete:4=0.999,400=0.001", "int:3,6"];
+    let limits = [(0.0, None), (9.0, None), (0.0, Some(2))];
+    for (law, (due, cap)) in laws.into_iter().flat_map(|law| limits.map(|limit| (law, limit))) {
         let catalog = Catalog::new(offers.map(machine).into()).unwrap();
         let jobs = Workload::drawn(law.parse().unwrap(), "6".parse().unwrap());
-        let problem = Problem::uniform(jobs, catalog).unwrap();
+        let mut terms = Terms::default();
+        (terms.due, terms.max_machines) = (due, cap);
+        let problem = Problem::new(jobs, Supply::Catalog(catalog), terms).unwrap();
         let optimum = crate::compare(&problem, &Sampling::default(), &()).unwrap().optimum;
         let limit = |seed| {
             let sampling = Sampling { seed, ..Sampling::default() };
@@ -81,7 +86,10 @@ fn the_sampled_limit_is_below_the_enumerated_optimum() {
             bound.limit(&optimum.acquired, &sampling) / optimum.cost.mean
         };
         let ratios: Vec<f64> = (0..20).map(limit).collect();
-        assert!(ratios.iter().filter(|&&ratio| ratio > 1.0).count() <= 2, "{law}: {ratios:?}");
-        assert!(ratios.iter().all(|&ratio| ratio > 0.85), "{law}: {ratios:?}");
+        assert!(
+            ratios.iter().filter(|&&ratio| ratio > 1.0).count() <= 2,
+            "{law}, {due}: {ratios:?}"
+        );
+        assert!(ratios.iter().all(|&ratio| ratio > 0.85), "{law}, {due}: {ratios:?}");
     }
 }

@@ -7,18 +7,20 @@
 use super::gains::Gains;
 use super::sample::Ranked;
 use super::unsplit::{FEW, few};
-use super::{ALL, Offer, Point};
+use super::{ALL, ByRank, Offer, Point, RANKED};
 
 /// A branch is settled once its bound is within this share of a mixture's cost.
 const SETTLED: f64 = 3e-4;
 /// It is split once more tangents could gain no more than this share of what splitting could.
 const RIPE: f64 = 0.5;
+/// Or once so many in a row have gained nothing.
+const MOST_STALLS: u32 = 12;
 /// Its floors are worked out in full for fleets of up to this many times its mixture's speed.
 const LARGER: f64 = 1.15;
-/// What a tangent and a set of floors take for each scenario, and a tangent for each offer.
+/// What a tangent and a set of floors take for each scenario, and a tangent for each offer and count.
 const TANGENT_WORK: f64 = 40.0;
 const FLOORS_WORK: f64 = 250.0;
-const OFFER_WORK: f64 = 80.0;
+const OFFER_WORK: f64 = 1.25;
 
 /// What the search found.
 pub(super) struct Least {
@@ -43,25 +45,49 @@ struct Branch {
     floors: Vec<f64>,
     /// What the longest jobs would add to the cost if the mixture were a fleet, once that is known.
     unsplit: Option<f64>,
+    /// The plane that gave the bound, and the steps since then.
+    plane: Plane,
+    stalls: u32,
+}
+
+/// A plane under the cost of delay: its height at no speed, and how fast it falls with each S_k.
+#[derive(Clone, Copy, Default)]
+struct Plane {
+    height: f64,
+    slopes: ByRank,
+}
+
+impl Plane {
+    fn toward(&self, other: &Self, share: f64) -> Self {
+        let between = |from: f64, to: f64| from + share * (to - from);
+        let slopes = std::array::from_fn(|rank| between(self.slopes[rank], other.slopes[rank]));
+        Self { height: between(self.height, other.height), slopes }
+    }
 }
 
 struct Tree<'a> {
     sample: &'a Ranked<'a>,
     offers: &'a [Offer],
+    /// The most machines in a fleet, if that matters.
+    cap: Option<usize>,
     branches: Vec<Branch>,
     likeliest: (f64, Point),
     budget: f64,
 }
 
 /// Works on the branch with the lowest bound, until that is settled or the budget is spent.
-pub(super) fn least(sample: &Ranked, offers: &[Offer], known: Point, budget: f64) -> Least {
+pub(super) fn least(
+    sample: &Ranked,
+    offers: &[Offer],
+    cap: Option<usize>,
+    known: Point,
+    budget: f64,
+) -> Least {
     let likeliest = (f64::INFINITY, known.clone());
-    let mut tree = Tree { sample, offers, branches: Vec::new(), likeliest, budget };
+    let mut tree = Tree { sample, offers, cap, branches: Vec::new(), likeliest, budget };
     tree.as_a_fleet(&known);
-    let floors = vec![0.0; sample.len()];
-    let (first, unsplit) = (Vec::new(), None);
-    let root = Branch { first, is_whole: false, bound: 0.0, at: known, floors, unsplit };
-    tree.split(root);
+    let root = Branch::new(Vec::new(), false, 0.0, known, Plane::default());
+    tree.split(Branch { floors: vec![0.0; sample.len()], ..root });
     loop {
         let by_bound =
             |&a: &usize, &b: &usize| tree.branches[a].bound.total_cmp(&tree.branches[b].bound);
@@ -69,7 +95,12 @@ pub(super) fn least(sample: &Ranked, offers: &[Offer], known: Point, budget: f64
         let mut branch = tree.branches.swap_remove(lowest);
         if branch.floors.is_empty() {
             let later = offers[branch.next()..].iter().filter(|_| !branch.is_whole);
-            let fastest = branch.first.iter().map(|&place| &offers[place]).chain(later);
+            let fastest = branch
+                .first
+                .iter()
+                .map(|&place| &offers[place])
+                .chain(later)
+                .take(cap.unwrap_or(FEW));
             branch.floors =
                 tree.floors(fastest.map(|offer| offer.speed), LARGER * branch.at.speeds[ALL]);
         }
@@ -79,16 +110,14 @@ pub(super) fn least(sample: &Ranked, offers: &[Offer], known: Point, budget: f64
             let Branch { bound, at: mixture, floors, .. } = branch;
             return Least { bound: bound.min(cost), mixture, floors, likeliest: tree.likeliest.1 };
         }
+        let mut is_ripe = branch.stalls >= MOST_STALLS;
         if open <= RIPE * branch.unsplit.unwrap_or(tree.likeliest.0 - cost).max(SETTLED * cost) {
             let unsplit = *branch.unsplit.insert(tree.as_a_fleet(&branch.at) - cost);
-            if open <= RIPE * unsplit
-                && unsplit > SETTLED * cost
-                && branch.first.len() < FEW
-                && !branch.is_whole
-            {
-                tree.split(branch);
-                continue;
-            }
+            is_ripe |= open <= RIPE * unsplit && unsplit > SETTLED * cost;
+        }
+        if is_ripe && branch.first.len() < FEW && !branch.is_whole {
+            tree.split(branch);
+            continue;
         }
         tree.descend(&mut branch, cost);
         tree.branches.push(branch);
@@ -96,6 +125,10 @@ pub(super) fn least(sample: &Ranked, offers: &[Offer], known: Point, budget: f64
 }
 
 impl Branch {
+    fn new(first: Vec<usize>, is_whole: bool, bound: f64, at: Point, plane: Plane) -> Self {
+        Self { first, is_whole, bound, at, floors: Vec::new(), unsplit: None, plane, stalls: 0 }
+    }
+
     /// The first place that its other machines can have.
     fn next(&self) -> usize {
         self.first.last().map_or(0, |last| last + 1)
@@ -118,32 +151,33 @@ impl<'a> Tree<'a> {
         cost
     }
 
-    /// The tangent at the branch's mixture: its height at no speed and no price, and the gains below that.
-    fn tangent(&mut self, branch: &Branch, cost: f64) -> (f64, Gains<'a>) {
-        self.budget -=
-            TANGENT_WORK * self.sample.len() as f64 + OFFER_WORK * self.offers.len() as f64;
+    /// The tangent at the branch's mixture, which has this cost.
+    fn tangent(&mut self, branch: &Branch, cost: f64) -> Plane {
+        self.budget -= TANGENT_WORK * self.sample.len() as f64;
         let Point { price, speeds, .. } = &branch.at;
         let slopes = self.sample.slopes(speeds, &branch.floors);
         let lift: f64 = slopes.iter().zip(speeds).map(|(slope, speed)| slope * speed).sum();
-        (cost - price + lift, Gains::new(self.offers, &slopes))
+        Plane { height: cost - price + lift, slopes }
+    }
+
+    fn gains(&mut self, plane: &Plane) -> Gains<'a> {
+        self.budget -= OFFER_WORK * (self.offers.len() * self.cap.unwrap_or(RANKED)) as f64;
+        Gains::new(self.offers, self.cap, &plane.slopes)
     }
 
     /// Makes a branch for each next machine, and one for none. A machine that an unused one matches
     /// in speed and price is not needed.
     fn split(&mut self, parent: Branch) {
         let cost = self.sample.cost(parent.at.price, &parent.at.speeds, &parent.floors);
-        let (height, gains) = self.tangent(&parent, cost);
+        let plane = self.tangent(&parent, cost);
+        let gains = self.gains(&plane);
         let mut add = |first: Vec<usize>, is_whole: bool| {
-            let at = parent.at.led_by(self.offers, &first, is_whole);
-            let bound = parent.bound.max(height - gains.of(&first, is_whole));
-            self.branches.push(Branch {
-                first,
-                is_whole,
-                bound,
-                at,
-                floors: Vec::new(),
-                unsplit: None,
-            });
+            let is_whole = is_whole || Some(first.len()) == self.cap;
+            let most = if is_whole { first.len() } else { self.cap.unwrap_or(usize::MAX) };
+            let at = parent.at.led_by(self.offers, &first, most);
+            let own = plane.height - gains.of(&first, is_whole);
+            let plane = if own > parent.bound { plane } else { parent.plane };
+            self.branches.push(Branch::new(first, is_whole, own.max(parent.bound), at, plane));
         };
         let mut cheapest = f64::INFINITY;
         for (place, offer) in self.offers.iter().enumerate() {
@@ -159,12 +193,29 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Raises the bound by a tangent, and moves toward the fleet that is best under it. The steps
-    /// shrink by a fixed factor, since the good ones get very short. At a kink none gains, and the
-    /// shortest is taken, so that the next tangent differs.
+    /// Raises the bound by a tangent or, at a kink, by a mean of it and the last good plane. Then it
+    /// moves toward the fleet that is best under that. The steps shrink by a fixed factor, since the
+    /// good ones get very short. If none gains the shortest is taken, so that the next tangent differs.
     fn descend(&mut self, branch: &mut Branch, cost: f64) {
-        let (height, gains) = self.tangent(branch, cost);
-        branch.bound = branch.bound.max(height - gains.of(&branch.first, branch.is_whole));
+        let tangent = self.tangent(branch, cost);
+        let mut best: Option<(f64, Plane, Gains)> = None;
+        for share in std::iter::successors(Some(1.0), |share| Some(0.4 * share)).take(6) {
+            let plane = branch.plane.toward(&tangent, share);
+            let gains = self.gains(&plane);
+            let bound = plane.height - gains.of(&branch.first, branch.is_whole);
+            if best.as_ref().is_some_and(|best| bound < best.0) {
+                break;
+            }
+            best = Some((bound, plane, gains));
+            if bound > branch.bound {
+                break;
+            }
+        }
+        let (bound, plane, gains) = best.expect("a share was tried");
+        branch.stalls += 1;
+        if bound > branch.bound {
+            (branch.bound, branch.plane, branch.stalls) = (bound, plane, 0);
+        }
         if branch.is_whole {
             return;
         }
