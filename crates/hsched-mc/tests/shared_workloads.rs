@@ -106,3 +106,21 @@ fn real_price_lists_plan_with_a_small_gap() {
         assert!(gap < 0.03, "{list}: {gap}");
     }
 }
+
+#[test]
+#[ignore = "needs the shared data"]
+fn the_hard_plans_have_narrow_gaps() {
+    let gap = |line: &str| {
+        let is_file = |word: &str| word.ends_with(".csv") || word.starts_with("../");
+        let located =
+            |word: &str| if is_file(word) { shared(&format!("hard/{word}")) } else { word.into() };
+        let words: Vec<String> = line.split(' ').map(located).collect();
+        hsched(["plan"].into_iter().chain(words.iter().map(String::as_str)))["gap"]
+            .as_f64()
+            .unwrap()
+    };
+    let plans = std::fs::read_to_string(shared("hard/wide-gaps.txt")).unwrap();
+    let gaps: Vec<f64> = plans.lines().map(gap).collect();
+    let below = |level: f64| gaps.iter().filter(|&&gap| gap < level).count();
+    assert!(below(0.02) == 9 && below(0.005) >= 5, "{gaps:?}");
+}

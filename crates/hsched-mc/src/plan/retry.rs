@@ -7,9 +7,6 @@ use crate::{Effort, Sampling, work};
 
 /// A default plan with a wider gap than this is made again.
 const WIDE_GAP: f64 = 0.005;
-/// So is one with a far narrower gap, if that rests on too few replications to be believed.
-const FEW_REPLICATIONS: u64 = 256;
-const DOUBTFUL_GAP: f64 = 0.001;
 /// The factors on both budgets, on measuring if sampling is the largest part, and on each search
 /// if the schedules are.
 const MORE_WORK: f64 = 5.0;
@@ -32,11 +29,10 @@ impl Attempt {
     pub(super) fn next(&self, problem: &Problem, plan: &Plan) -> Option<Self> {
         let is_default =
             self.sampling.effort == Effort::Auto && self.sampling.search_work.is_none();
-        let is_short = plan.recommended.replications < FEW_REPLICATIONS;
         let helps = plan.recommended.rule == Rule::Optimal
             && plan.deadline.is_none()
             && work::is_quick(problem)
-            && plan.gap > if is_short { DOUBTFUL_GAP } else { WIDE_GAP };
+            && plan.gap > WIDE_GAP;
         let mut next = Self { sampling: self.sampling, choosing: MORE_WORK, measuring: MORE_WORK };
         let GapParts { sampling: error, schedules, fleets } = plan.gap_parts;
         if schedules > error.max(fleets) {

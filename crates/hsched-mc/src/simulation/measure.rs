@@ -20,6 +20,11 @@ const MORE_WORK_WHILE_ROUGH: f64 = 5e9;
 /// effort waits longer where that is cheap.
 const DRAWS_OF_EACH_STRESS: f64 = 32.0;
 const DRAWS_OF_EACH_STRESS_BY_DEFAULT: f64 = 256.0;
+/// Where the longest job outlasts the others by this share, and the next may find only a slower
+/// machine, the error is mostly from rare scenarios with two. It shows in a sample of this size.
+const LONG_OVERHANG: f64 = 0.01;
+const FEWEST_WITH_AN_OVERHANG: u64 = 512;
+const MORE_WORK_FOR_AN_OVERHANG: f64 = 5e9;
 /// The modelled work, about a day's on one core, past which a precision is refused.
 const MOST_WORK_FOR_A_PRECISION: f64 = 1e14;
 
@@ -128,10 +133,16 @@ impl<'a> Simulation<'a> {
         let [needed, wanted] = [DRAWS_OF_EACH_STRESS, DRAWS_OF_EACH_STRESS_BY_DEFAULT]
             .map(|draws| self.replications_for(draws));
         let first = self.first_round(budget.min(2e9), FEWEST_BY_DEFAULT, 1024);
+        let machines = self.policies[0].fleet().machines();
+        let has_overhang = machines.slowest() < machines.fastest()
+            && self.controls[0].overhang(machines.fastest()) > LONG_OVERHANG;
         self.tally_while((first, MOST_BY_DEFAULT), "sampling", progress, |all| {
             let (done, cost) = (all.count(), self.first_cost(all));
             let is_precise = cost.half_width() <= self.sampling.precision() * cost.mean;
             let budget = match is_precise {
+                _ if has_overhang && done < FEWEST_WITH_AN_OVERHANG => {
+                    budget + MORE_WORK_FOR_AN_OVERHANG
+                }
                 true if done >= wanted => 0.0,
                 true if done >= needed => budget / 8.0,
                 false if cost.half_width() > ROUGH * cost.mean => budget + MORE_WORK_WHILE_ROUGH,

@@ -91,6 +91,11 @@ impl Controls {
         }
     }
 
+    /// The share of a usual makespan by which the longest job outlasts the others, in the mean.
+    pub(crate) fn overhang(&self, fastest: f64) -> f64 {
+        self.known_means[3] / fastest / self.usual_makespan
+    }
+
     /// How many of the controls, in their order, a sample of `count` replications can bear.
     pub(super) fn worth_fitting(&self, count: u64) -> usize {
         let most = match self.regressed {

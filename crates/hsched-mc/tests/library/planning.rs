@@ -167,6 +167,22 @@ fn a_large_catalog_improves_on_the_greedy_fleet() {
 }
 
 #[test]
+fn a_cap_or_a_due_date_leaves_a_large_catalog_a_narrow_gap() {
+    let offer = |index: usize| {
+        let speed = 1.0 + 0.5 * (index / 20) as f64;
+        (speed.powf(1.25), speed)
+    };
+    let offers = catalog(&(0..300).map(offer).collect::<Vec<_>>());
+    for (due, cap) in [(0.0, Some(8)), (30.0, None)] {
+        let mut terms = Terms::default();
+        (terms.due, terms.max_machines) = (due, cap);
+        let (jobs, supply) = (drawn("lognormal:10,25", "400"), Supply::Catalog(offers.clone()));
+        let plan = planned(&Problem::new(jobs, supply, terms).unwrap(), Rule::Optimal);
+        assert!(plan.gap < 0.015, "{due}, {cap:?}: {}", plan.gap);
+    }
+}
+
+#[test]
 fn luck_in_a_short_race_does_not_undo_a_long_one() {
     // So many fleets are close that the budget runs out, and the last races are very short.
     let offer = |index: usize| {
