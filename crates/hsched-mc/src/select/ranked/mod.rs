@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use self::point::{Offer, Point};
 use self::sample::Ranked;
 use self::tree::Least;
+use self::unsplit::FEW;
 use super::{MOST_STEPS, Moves};
 use crate::stats::{Controls, Series, Tally};
 use crate::{Sample, Sampling};
@@ -86,8 +87,8 @@ impl<'a> RankedBound<'a> {
         bounded.into_iter().map(|entry| entry.1.clone()).collect()
     }
 
-    /// The best mixtures with their counts rounded in a few ways, and where changes that lower the
-    /// bound lead.
+    /// The best mixtures with their counts rounded in a few ways, where changes that lower the
+    /// bound lead, and the likeliest fleets of one kind.
     pub(super) fn fleets(&self, moves: &Moves) -> Vec<Fleet> {
         let rounded = |mixture: &Point, up: f64| {
             let shares: Vec<_> = self.offers.iter().zip(&mixture.shares).collect();
@@ -109,6 +110,25 @@ impl<'a> RankedBound<'a> {
             (best != *fleet).then_some(best)
         };
         fleets.extend(std::iter::successors(fleets.first().cloned(), step).take(MOST_STEPS).last());
+        fleets.extend(self.sorted(self.of_one_kind()).into_iter().take(2));
+        fleets
+    }
+
+    /// A few equal machines with about the speed of the best mixture. Few jobs can suit them, though
+    /// no change of one machine leads there.
+    fn of_one_kind(&self) -> Vec<Fleet> {
+        let (wanted, mut cheapest) = (self.least.likeliest.speeds[ALL], f64::INFINITY);
+        let mut fleets = Vec::new();
+        for kind in self.offers.chunk_by(|a, b| (a.price, a.speed) == (b.price, b.speed)) {
+            let (count, is_undominated) =
+                ((wanted / kind[0].speed) as usize, kind[0].price < cheapest);
+            cheapest = cheapest.min(kind[0].price);
+            let counts = count.max(2)..=count.saturating_add(1).min(FEW).min(kind.len());
+            for count in counts.filter(|_| is_undominated) {
+                let places = kind[..count].iter().map(|offer| offer.place);
+                fleets.extend(self.sample.problem.fleet_from(places));
+            }
+        }
         fleets
     }
 
