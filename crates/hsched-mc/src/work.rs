@@ -21,16 +21,21 @@ pub(crate) fn jobs(problem: &Problem) -> f64 {
 
 /// The mean jobs of a period as they are drawn. Stress makes a rare flood of jobs a common one.
 fn drawn_jobs(problem: &Problem) -> f64 {
-    const DRAWS: u64 = 64;
     let workload = problem.workload();
     let expected = workload.expected_jobs();
     // Short of a flood, stress changes the work little.
     if workload.most_jobs() as f64 <= 8.0 * expected {
         return expected;
     }
+    expected.max(mean_as_drawn(problem, |jobs| jobs as f64))
+}
+
+/// The mean of some function of a period's number of jobs, under stress.
+fn mean_as_drawn(problem: &Problem, of_jobs: impl Fn(usize) -> f64) -> f64 {
+    const DRAWS: u64 = 64;
     let scenarios = Scenarios::new(problem, 0, true);
-    let drawn: usize = (0..DRAWS).map(|replication| scenarios.begin(replication).jobs()).sum();
-    expected.max(drawn as f64 / DRAWS as f64)
+    let values = (0..DRAWS).map(|replication| of_jobs(scenarios.begin(replication).jobs()));
+    values.sum::<f64>() / DRAWS as f64
 }
 
 /// The exact solver's budget for one schedule.
@@ -160,10 +165,10 @@ pub(crate) fn schedule(problem: &Problem, fleet: &Fleet, rule: Rule, sampling: &
     if is_enough && is_vectorised(problem, fleet, rule, sampling) {
         return on_kernel(problem, fleet, rule);
     }
-    let proof = (0..(jobs as usize).min(100)).fold(200.0, |work, _| work * 1.35);
-    let search = f64::min(proof, SOLVER_STEP * search_work(problem, sampling) as f64);
+    let most = SOLVER_STEP * search_work(problem, sampling) as f64;
+    let search = |jobs: usize| (0..jobs.min(100)).fold(200.0, |work, _| work * 1.35_f64).min(most);
     of_schedules(problem, fleet, rule, periods * (jobs + fleet.machines().count() as f64))
-        + if rule == Rule::Optimal { periods * search } else { 0.0 }
+        + if rule == Rule::Optimal { periods * mean_as_drawn(problem, search) } else { 0.0 }
 }
 
 /// One replication's schedules, of so many jobs and machines in all, apart from the solver's steps.

@@ -35,7 +35,9 @@ pub(super) fn enumerated(
     };
     let heuristic_solved = solved(heuristic)?;
     let best = Policy::new(problem, optimum.acquired.clone(), Rule::Optimal)?;
-    let mean_times = solved(mean_times_fleet(problem, &best, sampling, BUDGET)?.fleet())?;
+    let mean_times = solved(
+        mean_times_fleet(problem, best.rule(), sampling, BUDGET)?.as_ref().unwrap_or(&best).fleet(),
+    )?;
 
     let above = |more: f64, less: f64| {
         Estimate::exact(if more - less > 1e-12 * more { more - less } else { 0.0 })

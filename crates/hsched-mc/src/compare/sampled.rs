@@ -46,11 +46,13 @@ pub(super) fn sampled(
     }
     let search_work = sampling.search_work.or_else(|| search_work(problem, sampling));
     let sampling = Sampling { search_work, ..*sampling };
-    let selection = select(problem, Rule::Optimal, &sampling, 2.0 * BUDGET, progress)?;
+    let on_means = mean_times_fleet(problem, Rule::Optimal, &sampling, BUDGET / 8.0)?;
+    let selection =
+        select(problem, Rule::Optimal, on_means.as_ref(), &sampling, 2.0 * BUDGET, progress)?;
     let best = selection.best();
     let listed = Policy::new(problem, heuristic.clone(), Rule::List)?;
     let solved = Policy::new(problem, heuristic.clone(), Rule::Optimal)?;
-    let mean_times = mean_times_fleet(problem, best, &sampling, BUDGET / 8.0)?;
+    let mean_times = on_means.unwrap_or_else(|| best.clone());
     let variant = has_variant(problem)
         .then(|| Policy::new(problem, crate::variant(problem, &sampling)?, Rule::List))
         .transpose()?;

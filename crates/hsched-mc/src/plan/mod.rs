@@ -185,25 +185,17 @@ impl<'a> Planning<'a> {
             select::cheapest_punctual(problem, rule, deadline, sampling, budget, progress)
         };
         let punctual = self.deadline.map(cheapest).transpose()?;
-        let selection = select::select(
-            problem,
-            rule,
-            sampling,
-            SELECT_SHARE * self.attempt.choosing * budget,
-            progress,
-        )?;
         let informs = self.deadline.is_none()
             && problem.prices().is_none()
             && work::jobs(problem) <= MOST_JOBS_FOR_INFORMATION;
-        let on_means = || {
-            select::mean_times_fleet(
-                problem,
-                selection.best(),
-                sampling,
-                INFORMATION_SHARE * budget,
-            )
+        let on_means = match informs {
+            true => select::mean_times_fleet(problem, rule, sampling, INFORMATION_SHARE * budget)?,
+            false => None,
         };
-        let mean_times = informs.then(on_means).transpose()?;
+        let budget = SELECT_SHARE * self.attempt.choosing * budget;
+        let selection =
+            select::select(problem, rule, on_means.as_ref(), sampling, budget, progress)?;
+        let mean_times = informs.then(|| on_means.unwrap_or_else(|| selection.best().clone()));
         let heuristic = Policy::new(problem, self.baseline.fleet.clone(), Rule::List)?;
         let mut chosen =
             Chosen { selection, punctual, heuristic, mean_times, split_and_queue: None };

@@ -66,7 +66,7 @@ impl Request {
         })
     }
 
-    /// The names of `--fleet`, with `NAME:3` of a price list as three.
+    /// The names of `--fleet`, with `NAME:3` as three.
     fn members(&self, problem: &Problem) -> Result<Vec<&str>> {
         if !self.has_named_machines() {
             let message = "--fleet needs --catalog or --prices too";
@@ -74,6 +74,9 @@ impl Request {
         }
         let is_type = |name: &str| {
             problem.prices().is_some_and(|list| list.types().iter().any(|one| one.name == name))
+                || problem
+                    .catalog()
+                    .is_some_and(|all| all.machines().iter().any(|one| one.name() == name))
         };
         let mut names = Vec::new();
         for name in self.fleet.iter().map(|name| name.trim()) {

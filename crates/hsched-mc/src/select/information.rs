@@ -46,24 +46,24 @@ impl Foreseen {
 }
 
 /// The fleet that a planner would choose with every time, and the number of jobs, at its mean.
-/// It comes with the rule of `best`, the fleet chosen for the real problem.
+/// It is `None` if they are certain.
 pub(crate) fn mean_times_fleet(
     problem: &Problem,
-    best: &Policy,
+    rule: Rule,
     sampling: &Sampling,
     budget: f64,
-) -> Result<Policy> {
+) -> Result<Option<Policy>> {
     let workload = problem.workload();
     if workload.is_certain() {
-        return Ok(best.clone());
+        return Ok(None);
     }
     let means = workload.mean_times((workload.expected_jobs().round() as usize).max(1));
     let certain =
         problem.with_workload(Workload::recorded(means.into_iter().map(|mean| [mean]), 0.0)?);
     let sampling =
         Sampling { search_work: Some(work::search_work(problem, sampling)), ..*sampling };
-    let selection = select(&certain, best.rule(), &sampling, budget, &())?;
-    Policy::new(problem, selection.best().fleet().clone(), best.rule())
+    let selection = select(&certain, rule, None, &sampling, budget, &())?;
+    Policy::new(problem, selection.best().fleet().clone(), rule).map(Some)
 }
 
 /// Estimates what knowing the times before buying would save on `chosen`, whose figures are `choice`.

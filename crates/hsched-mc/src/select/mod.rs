@@ -13,7 +13,7 @@ mod selection;
 
 use hsched_core::guarantee::{cost_floor, mix_floor};
 use hsched_core::{Error, Fleet, Mix, Problem, Result, Rule, Supply, acquire};
-use hsched_exact::fleets;
+use hsched_exact::{Policy, fleets};
 
 pub(crate) use self::curve::curve;
 #[cfg(feature = "request")]
@@ -26,7 +26,7 @@ use self::mixes::Mixes;
 use self::moves::Moves;
 pub(crate) use self::relaxed::RelaxedSample;
 pub(crate) use self::selection::Selection;
-use crate::{Progress, Sampling};
+use crate::{Progress, Sampling, work};
 
 /// The fleets in one race, beside the incumbent.
 const CHALLENGERS: usize = 12;
@@ -56,9 +56,11 @@ pub(crate) fn baseline(problem: &Problem) -> Result<Baseline> {
 }
 
 /// Searches for the fleet with the least expected cost under `rule`, within a modelled `budget`.
+/// The fleet for `mean_times` shows where jobs of like length pack well, so it is among a catalog's starts.
 pub(crate) fn select<'a>(
     problem: &'a Problem,
     rule: Rule,
+    mean_times: Option<&Policy>,
     sampling: &Sampling,
     budget: f64,
     progress: &'a dyn Progress,
@@ -69,14 +71,25 @@ pub(crate) fn select<'a>(
     let mut selection = Selection::new(problem, rule, sampling, budget, likely_fleets, progress);
     match problem.supply() {
         Supply::Catalog(catalog) => {
-            improve_locally(&mut selection, &Moves::new(problem, catalog, rule), heuristic)?
+            let packed = mean_times.filter(|_| work::is_predictable(problem));
+            let given = [heuristic].into_iter().chain(packed.map(|policy| policy.fleet().clone()));
+            improve_locally(&mut selection, &Moves::new(problem, catalog, rule), given.collect())?
         }
         Supply::Prices(list) => improve_mixes(&mut selection, &Mixes::new(problem, list, rule))?,
         _ => selection.race(identical_starts(problem, &heuristic)?)?,
     }
+    race_survivors(&mut selection, problem)?;
+    if let Some(catalog) = problem.catalog().filter(|_| problem.workload().is_certain()) {
+        drop_spare_machines(&mut selection, &Moves::new(problem, catalog, rule))?;
+    }
+    Ok(selection)
+}
+
+/// Races the fleets that their floors leave, as far as the budget goes, and bounds the rest.
+fn race_survivors(selection: &mut Selection, problem: &Problem) -> Result<()> {
     let Some((survivors, unlisted)) = survivors(problem, selection.ceiling()) else {
         selection.bound_the_rest(Vec::new(), fleets::optimum_floor(problem), false);
-        return Ok(selection);
+        return Ok(());
     };
     let all_listed = unlisted >= selection.ceiling();
     let mut listed: Vec<(f64, Fleet)> =
@@ -92,10 +105,10 @@ pub(crate) fn select<'a>(
             let is_exhaustive =
                 promising.is_empty() && (all_listed || !selection.may_be_beaten_by(unlisted));
             selection.bound_the_rest(listed, unlisted, is_exhaustive);
-            return Ok(selection);
+            return Ok(());
         }
         let is_one_of_many = problem.prices().is_some() || is_wide(problem, promising.len());
-        selection.race_for(next_challengers(problem, &selection, promising), is_one_of_many)?;
+        selection.race_for(next_challengers(problem, selection, promising), is_one_of_many)?;
         races += 1;
     }
 }
@@ -141,10 +154,10 @@ fn identical_starts(problem: &Problem, heuristic: &Fleet) -> Result<Vec<Fleet>> 
     Ok([lowest].into_iter().chain((ceiling <= 2.0 * floor).then_some(heuristic)).collect())
 }
 
-/// Races the greedy starts, then the winner's neighbours for as long as one of them wins.
-fn improve_locally(selection: &mut Selection, moves: &Moves, greedy: Fleet) -> Result<()> {
+/// Races the greedy and the `given` starts, then the winner's neighbours for as long as one of them wins.
+fn improve_locally(selection: &mut Selection, moves: &Moves, given: Vec<Fleet>) -> Result<()> {
     let mut starts: Vec<Fleet> =
-        moves.starts().into_iter().take(CHALLENGERS / 2).chain([greedy]).collect();
+        moves.starts().into_iter().take(CHALLENGERS / 2).chain(given).collect();
     let offers = selection.problem().catalog().map_or(0, |catalog| catalog.machines().len());
     if offers > MOST_CATALOG_FLEETS.ilog2() as usize {
         starts.extend(selection.bound_by_rank(&starts[0], moves));
@@ -170,6 +183,21 @@ fn improve_locally(selection: &mut Selection, moves: &Moves, greedy: Fleet) -> R
             return Ok(());
         }
     }
+}
+
+/// Whatever the budget, certain times must not leave a machine that the fleet is better without.
+fn drop_spare_machines(selection: &mut Selection, moves: &Moves) -> Result<()> {
+    for _ in 0..MOST_STEPS {
+        let best = selection.best().fleet().clone();
+        let may_win = |fleet: &Fleet| {
+            fleet.size() < best.size() && selection.may_be_beaten_by(selection.lower_limit(fleet))
+        };
+        selection.race(moves.neighbours(&best).into_iter().filter(may_win).collect())?;
+        if *selection.best().fleet() == best {
+            break;
+        }
+    }
+    Ok(())
 }
 
 /// Finds the best fleet of one type, and then the best mix: each from the starts that look best,

@@ -167,17 +167,18 @@ pub fn information(
 ) -> Option<Fact> {
     let Information { mean_times, vss, perfect, .. } = information;
     let is_open = perfect.evpi_bound.mean > 1.01 * perfect.evpi.high;
-    let at_most = if is_open {
-        format!(", and {} at the most", units.money(perfect.evpi_bound.high))
-    } else {
-        String::new()
+    let (cost, saving) = (units.cost(perfect.known_times), units.cost(perfect.evpi));
+    let known = match is_open {
+        true => format!(
+            "{cost} or less, which saves at least {saving} and at most {}",
+            units.money(perfect.evpi_bound.high)
+        ),
+        false => format!("{cost}, which saves {saving}"),
     };
     let text = format!(
-        "Planning on mean times alone gets {} and costs {} more (VSS). Knowing the times before buying would cost {}, which saves {}{at_most} (EVPI).",
+        "Planning on mean times alone gets {} and costs {} more (VSS). Knowing the times before buying would cost {known} (EVPI).",
         counted(mean_times.machines, "machine"),
         units.cost(*vss),
-        units.cost(perfect.known_times),
-        units.cost(perfect.evpi)
     );
     (!problem.workload().is_certain()).then_some(("Uncertainty", text))
 }
@@ -251,13 +252,16 @@ pub fn limit(subject: &Subject, limited_by: Bottleneck, choice: &Choice) -> Stri
     match limited_by {
         Bottleneck::NoWork => "There is no work, so the smallest fleet will do.".into(),
         Bottleneck::LongestJob => {
-            let time = units
-                .time(problem.workload().expected_longest() / choice.acquired.machines().fastest());
+            let fastest = choice.acquired.machines().fastest();
+            let time = units.time(problem.workload().expected_longest() / fastest);
+            let offers = problem.catalog().map_or(&[][..], |catalog| catalog.machines());
+            let has_faster = offers.iter().any(|offer| offer.speed() > fastest);
+            let pay = if has_faster { "pay for a faster machine, or " } else { "" };
             let on_average = if problem.workload().is_certain() { "" } else { " on average" };
             let name =
                 longest_job(problem, names).map_or(String::new(), |name| format!(": {name}"));
             format!(
-                "The longest job takes {time}{on_average}, and more machines cannot shorten that. To finish sooner, split it or speed it up{name}."
+                "The longest job takes {time}{on_average}, and more machines cannot shorten that. To finish sooner, {pay}split it or speed it up{name}."
             )
         }
         Bottleneck::MaxMachines => format!(
