@@ -167,6 +167,19 @@ fn a_price_list_is_read_with_its_unit_or_refused() {
 }
 
 #[test]
+fn a_count_after_a_name_takes_copies_from_a_catalog() {
+    let workspace = workspace();
+    workspace.write("offers.csv", "name,cost,speed,count\nsmall,1,1,4\nlarge,5,3,1\n");
+    let of =
+        |fleet: &str| format!("estimate --times times.csv --catalog offers.csv --fleet {fleet}");
+    assert_eq!(
+        workspace.json(&of("small:3,large")),
+        workspace.json(&of("small,small,small,large"))
+    );
+    workspace.fails(&of("large:2"), 2, &["raise its count"]);
+}
+
+#[test]
 fn a_plan_without_a_cost_is_the_trade_off() {
     let workspace = workspace();
     let sizes = workspace.json("plan times.csv")["tradeoff"].clone();

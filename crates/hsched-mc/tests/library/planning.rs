@@ -183,6 +183,38 @@ fn a_cap_or_a_due_date_leaves_a_large_catalog_a_narrow_gap() {
 }
 
 #[test]
+fn a_machine_for_each_job_is_found_far_from_the_greedy_fleets() {
+    let kinds = [(0.77, 0.96), (1.3, 1.5), (2.4, 2.6), (4.36, 4.1), (9.0, 7.0)];
+    let offers: Vec<_> = kinds.into_iter().flat_map(|kind| [kind; 25]).collect();
+    let problem = Problem::uniform(drawn("uniform:9,11", "18"), catalog(&offers)).unwrap();
+    // With a machine for each, the makespan is the longest of 18 times.
+    let one_each = 18.0 * 0.77 + (9.0 + 2.0 * 18.0 / 19.0) / 0.96;
+    assert!(planned(&problem, Rule::Lpt).recommended.cost.low <= 1.001 * one_each);
+}
+
+#[test]
+fn certain_times_leave_no_machine_that_the_fleet_is_better_without() {
+    let singles =
+        [(0.27, 0.43), (0.48, 0.49), (0.91, 1.33), (1.34, 1.49), (1.44, 2.31), (0.73, 0.88)];
+    let offers: Vec<_> = [(1.2, 1.09); 30].into_iter().chain(singles).collect();
+    let mut terms = Terms::default();
+    terms.delay_cost = 5.0;
+    let problem =
+        Problem::new(drawn("const:10", "30"), Supply::Catalog(catalog(&offers)), terms).unwrap();
+    for rule in [Rule::List, Rule::Optimal] {
+        let best = planned(&problem, rule).recommended;
+        for gone in best.acquired.members() {
+            let rest = best.acquired.members().iter().filter(|&member| member != gone);
+            let fewer = problem.fleet_from(rest.copied()).unwrap();
+            assert!(
+                crate::sampled(&problem, &fewer, rule, 1, 2).cost.mean >= best.cost.mean,
+                "{rule}"
+            );
+        }
+    }
+}
+
+#[test]
 fn luck_in_a_short_race_does_not_undo_a_long_one() {
     // So many fleets are close that the budget runs out, and the last races are very short.
     let offer = |index: usize| {

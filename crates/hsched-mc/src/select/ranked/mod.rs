@@ -28,6 +28,8 @@ const ALL: usize = RANKS.len() - 1;
 /// Machines past this rank count only toward the total speed.
 const RANKED: usize = RANKS[ALL - 1];
 const MOST_MACHINES: usize = 5_000;
+/// An order only decides what is raced first, so it needs fewer scenarios than the bound.
+const SCENARIOS_TO_SORT_BY: usize = 1_024;
 const MOST_COUNTED: usize = 1_000;
 /// The search may spend this much even on a smaller budget.
 const LEAST_BUDGET: f64 = 1e7;
@@ -76,11 +78,11 @@ impl<'a> RankedBound<'a> {
         let placed = |fleet| (Point::of_fleet(&self.offers, &fleet), fleet);
         let mut fleets: Vec<(Point, Fleet)> = fleets.into_iter().map(placed).collect();
         fleets.sort_by_key(|entry| entry.0.fastest.map(f64::to_bits));
-        let mut bounded: Vec<(f64, &Fleet)> = Vec::new();
+        let (sample, mut bounded) = (self.sample.head(SCENARIOS_TO_SORT_BY), Vec::new());
         for alike in fleets.chunk_by(|a, b| a.0.fastest == b.0.fastest) {
             let total = alike.iter().map(|entry| entry.0.speeds[ALL]).fold(0.0, f64::max);
-            let floors = self.sample.floors(&alike[0].0.fastest, total);
-            let cost = |at: &Point| self.sample.cost(at.price, &at.speeds, &floors);
+            let floors = sample.floors(&alike[0].0.fastest, total);
+            let cost = |at: &Point| sample.cost(at.price, &at.speeds, &floors);
             bounded.par_extend(alike.par_iter().map(|(at, fleet)| (cost(at), fleet)));
         }
         bounded.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -41,7 +41,23 @@ impl<'a> Ranked<'a> {
             (sample, works, few(times))
         };
         let blocks = in_blocks(0..count, 16, &(), |block| block.map(scenario).collect::<Vec<_>>());
-        let (samples, works, longest): (Vec<Sample>, _, _) = blocks.into_iter().flatten().collect();
+        let (samples, works, longest) = blocks.into_iter().flatten().collect();
+        Self::of(problem, samples, works, longest)
+    }
+
+    /// The first scenarios alone.
+    pub(super) fn head(&self, most: usize) -> Self {
+        let head = ..most.min(self.len());
+        let Self { problem, samples, works, longest, .. } = self;
+        Self::of(problem, samples[head].into(), works[head].into(), longest[head].into())
+    }
+
+    fn of(
+        problem: &'a Problem,
+        samples: Vec<Sample>,
+        works: Vec<ByRank>,
+        longest: Vec<Few>,
+    ) -> Self {
         let weights = samples.iter().map(|sample| sample.origin.weight);
         let scale = problem.terms().delay_cost / weights.clone().sum::<f64>();
         let rates = weights.map(|weight| scale * weight).collect();

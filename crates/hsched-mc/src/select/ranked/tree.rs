@@ -19,7 +19,7 @@ const MOST_STALLS: u32 = 12;
 const LARGER: f64 = 1.15;
 /// What a tangent and a set of floors take for each scenario, and a tangent for each offer and count.
 const TANGENT_WORK: f64 = 40.0;
-const FLOORS_WORK: f64 = 250.0;
+const FLOORS_WORK: f64 = 400.0;
 const OFFER_WORK: f64 = 1.25;
 
 /// What the search found.
