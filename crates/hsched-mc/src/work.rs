@@ -120,10 +120,11 @@ fn seeks_proofs(problem: &Problem, sampling: &Sampling) -> bool {
 }
 
 /// The share of the makespan at which a search may stop, if that is no larger a share of the cost.
+/// Over several periods the schedules are not bounded, so no bracket gets wider.
 pub(crate) fn narrow_enough(problem: &Problem, sampling: &Sampling) -> Option<f64> {
     let is_linear = is_plain(problem) && problem.terms().slack() <= 0.0;
     let is_sampled = !problem.workload().is_certain();
-    (is_linear && is_sampled && !seeks_proofs(problem, sampling))
+    ((is_linear || problem.terms().periods > 1) && is_sampled && !seeks_proofs(problem, sampling))
         .then(|| 0.1 * sampling.precision())
 }
 

@@ -9,8 +9,8 @@ use crate::simulation::{Replayer, in_blocks};
 use crate::stats::{Controls, Series, Tally};
 use crate::{Choice, Estimate, Progress, Sample, Sampling, work};
 
-/// Fleets that are scheduled for one scenario; the bound covers the others.
-const TRIES: usize = 8;
+/// The most fleets that are scheduled for one scenario; the bound covers the others.
+const TRIES: u64 = 8;
 /// The replications that meter how much work one takes.
 const PILOT: u64 = 8;
 
@@ -91,6 +91,8 @@ pub(crate) fn foreseen(
         chosen.rule()
     };
     let foresight = Foresight::new(problem);
+    let one_try = work::of_schedules(problem, chosen.fleet(), rule, work::jobs(problem));
+    let tries = work::affordable(budget / PILOT as f64, one_try, 1, TRIES) as usize;
     let run = |replications: std::ops::Range<u64>| {
         progress.begin("the value of information", replications.end - replications.start);
         in_blocks(replications, 4, progress, |block| {
@@ -100,7 +102,7 @@ pub(crate) fn foreseen(
                 let blind = replayer.run(chosen);
                 let summaries = replayer.summaries.clone();
                 let (cost_bound, cost) =
-                    foresight.cheapest(&summaries, blind.cost, TRIES, |fleet| {
+                    foresight.cheapest(&summaries, blind.cost, tries, |fleet| {
                         let sample = replayer
                             .run(&Policy::new(problem, fleet, rule).expect("the rule was checked"));
                         (sample.cost_bound, sample.cost)
