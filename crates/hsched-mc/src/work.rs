@@ -125,7 +125,7 @@ pub(crate) fn narrow_enough(problem: &Problem, sampling: &Sampling) -> Option<f6
     let is_linear = is_plain(problem) && problem.terms().slack() <= 0.0;
     let is_sampled = !problem.workload().is_certain();
     ((is_linear || problem.terms().periods > 1) && is_sampled && !seeks_proofs(problem, sampling))
-        .then(|| 0.1 * sampling.precision())
+        .then(|| 0.2 * sampling.precision())
 }
 
 /// The share of the cost by which a schedule of the kernel may be above its bound. Past that, the
