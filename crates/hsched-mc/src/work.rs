@@ -33,6 +33,10 @@ fn drawn_jobs(problem: &Problem) -> f64 {
 /// The mean of some function of a period's number of jobs, under stress.
 fn mean_as_drawn(problem: &Problem, of_jobs: impl Fn(usize) -> f64) -> f64 {
     const DRAWS: u64 = 64;
+    let most = problem.workload().most_jobs();
+    if most as f64 == problem.workload().expected_jobs() {
+        return of_jobs(most);
+    }
     let scenarios = Scenarios::new(problem, 0, true);
     let values = (0..DRAWS).map(|replication| of_jobs(scenarios.begin(replication).jobs()));
     values.sum::<f64>() / DRAWS as f64

@@ -34,10 +34,8 @@ pub(super) fn enumerated(
             .map_or_else(|| choice(fleet, Rule::Optimal), Ok)
     };
     let heuristic_solved = solved(heuristic)?;
-    let best = Policy::new(problem, optimum.acquired.clone(), Rule::Optimal)?;
-    let mean_times = solved(
-        mean_times_fleet(problem, best.rule(), sampling, BUDGET)?.as_ref().unwrap_or(&best).fleet(),
-    )?;
+    let on_means = mean_times_fleet(problem, Rule::Optimal, sampling, BUDGET)?;
+    let mean_times = solved(on_means.as_ref().map_or(&optimum.acquired, Policy::fleet))?;
 
     let above = |more: f64, less: f64| {
         Estimate::exact(if more - less > 1e-12 * more { more - less } else { 0.0 })
@@ -50,7 +48,7 @@ pub(super) fn enumerated(
     let (low, high) = if problem.workload().is_certain() {
         (least, least)
     } else {
-        all.with_foresight(best.fleet())?
+        all.with_foresight(&optimum.acquired)?
     };
     let perfect = Foreseen::new(optimum.cost, above(least, high), above(least, low));
     let information =

@@ -40,6 +40,8 @@ type ByRank = [f64; RANKS.len()];
 /// The best mixture of a catalog's fleets under this bound.
 pub(super) struct RankedBound<'a> {
     sample: Ranked<'a>,
+    /// Its first scenarios, which fleets are sorted by.
+    head: Ranked<'a>,
     offers: Vec<Offer>,
     least: Least,
 }
@@ -70,7 +72,7 @@ impl<'a> RankedBound<'a> {
         });
         let start = Point::of_fleet(&offers, start);
         let least = tree::least(&sample, &offers, cap, start, (budget / 2.0).max(LEAST_BUDGET));
-        Some(Self { sample, offers, least })
+        Some(Self { head: sample.head(SCENARIOS_TO_SORT_BY), sample, offers, least })
     }
 
     /// The fleets, those with the lowest bound first.
@@ -78,11 +80,11 @@ impl<'a> RankedBound<'a> {
         let placed = |fleet| (Point::of_fleet(&self.offers, &fleet), fleet);
         let mut fleets: Vec<(Point, Fleet)> = fleets.into_iter().map(placed).collect();
         fleets.sort_by_key(|entry| entry.0.fastest.map(f64::to_bits));
-        let (sample, mut bounded) = (self.sample.head(SCENARIOS_TO_SORT_BY), Vec::new());
+        let mut bounded: Vec<(f64, &Fleet)> = Vec::new();
         for alike in fleets.chunk_by(|a, b| a.0.fastest == b.0.fastest) {
             let total = alike.iter().map(|entry| entry.0.speeds[ALL]).fold(0.0, f64::max);
-            let floors = sample.floors(&alike[0].0.fastest, total);
-            let cost = |at: &Point| sample.cost(at.price, &at.speeds, &floors);
+            let floors = self.head.floors(&alike[0].0.fastest, total);
+            let cost = |at: &Point| self.head.cost(at.price, &at.speeds, &floors);
             bounded.par_extend(alike.par_iter().map(|(at, fleet)| (cost(at), fleet)));
         }
         bounded.sort_by(|a, b| a.0.total_cmp(&b.0));
