@@ -12,7 +12,7 @@ use hsched_core::formats::{
 use hsched_core::{Catalog, PriceList, Workload};
 
 use super::paths::{self, Source};
-use super::problem::WorkloadKey;
+use super::workload_key::WorkloadKey;
 use super::{Command, Request, RequestError, Result};
 
 /// Something to tell the user about the input.

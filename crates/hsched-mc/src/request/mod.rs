@@ -34,6 +34,7 @@ mod strict;
 mod supply;
 mod today;
 pub(crate) mod value;
+mod workload_key;
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;

@@ -1,8 +1,6 @@
 //! From settings to a problem: the jobs, the machines on offer and the objective.
 
-use std::path::PathBuf;
-
-use hsched_core::formats::{Combine, GroupBy, ReadOptions, RunsBy};
+use hsched_core::formats::GroupBy;
 use hsched_core::{Error, ForecastKind, Law, PriceList, Problem, Rule, Supply, Terms, Workload};
 
 use super::history::NextRun;
@@ -16,26 +14,6 @@ const NO_COST: &str = "give the cost of a machine with --machine-cost C, a --cat
 C is what one more machine costs, in units of delay: with times in seconds, --machine-cost 5 says that
 a machine is worth having if it ends the work 5 seconds sooner. To think in money, give C as a price
 and add --delay-cost, the price of one second of waiting. A plan can also go by a --deadline alone.";
-
-/// The settings that a workload depends on.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) struct WorkloadKey {
-    dist: Option<String>,
-    jobs: Option<String>,
-    times: Vec<PathBuf>,
-    history: Vec<PathBuf>,
-    runs_by: Option<RunsBy>,
-    forecast: Option<ForecastKind>,
-    scenarios: Option<PathBuf>,
-    names: Option<PathBuf>,
-    noise_bits: Option<u64>,
-    combine: Option<Combine>,
-    /// Those of the past runs' machines.
-    slots: Option<usize>,
-    options: ReadOptions,
-    is_split: bool,
-    is_for_shards: bool,
-}
 
 impl Request {
     /// `default_cost` stands in for a machine cost that was not given.
@@ -58,7 +36,9 @@ impl Request {
         let NamedWorkload { workload, names, overhead } = match self.group_by {
             // These groups depend on the fleet, and so on every setting.
             Some(GroupBy::Auto) => self.workload(inputs)?,
-            _ => inputs.workload(self.workload_key(inputs), |inputs| self.workload(inputs))?,
+            _ => inputs.workload(self.workload_key(inputs.is_for_shards), |inputs| {
+                self.workload(inputs)
+            })?,
         };
         self.require_jobs(inputs, names.len())?;
         let supply = self.supply(inputs, cost)?;
@@ -100,25 +80,6 @@ impl Request {
     /// A fixed split is given to runners by name, so jobs that share one stay together.
     pub(super) fn is_split(&self) -> bool {
         self.rule == Some(Rule::Static)
-    }
-
-    fn workload_key(&self, inputs: &Inputs) -> WorkloadKey {
-        WorkloadKey {
-            dist: self.dist.clone(),
-            jobs: self.jobs.clone(),
-            times: self.times.clone(),
-            history: self.history.clone(),
-            runs_by: self.runs_by,
-            forecast: self.forecast,
-            scenarios: self.scenarios.clone(),
-            names: self.names.clone(),
-            noise_bits: self.noise.map(f64::to_bits),
-            combine: self.combine,
-            slots: self.slots.filter(|_| !self.history.is_empty()),
-            options: self.read_options(),
-            is_split: self.is_split(),
-            is_for_shards: inputs.is_for_shards,
-        }
     }
 
     fn workload(&self, inputs: &mut Inputs) -> Result<NamedWorkload> {
