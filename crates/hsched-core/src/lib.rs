@@ -39,8 +39,8 @@ pub use error::{Error, Result};
 pub use forecast::{Forecast, ForecastKind, Runs, Surprise};
 pub use law::{JobCount, Law};
 pub use model::{
-    Billing, Catalog, Fleet, Machine, MachineType, Machines, Mix, PaidWhile, PriceList, Problem,
-    Rule, Schedule, Supply, Terms, Times,
+    Billing, Catalog, Fleet, Machine, MachineType, Machines, Mix, Needs, PaidWhile, PriceList,
+    Problem, Rule, Schedule, Supply, Terms, Times,
 };
 pub use workload::Workload;
 // For `hsched-mc`; it is not part of the supported interface.

@@ -17,6 +17,10 @@ pub struct OfferOptions {
     pub slots_column: Option<String>,
     /// `--speed-column`, which may be `none`.
     pub speed_column: Option<String>,
+    /// `--memory-column`, which may be `none`.
+    pub memory_column: Option<String>,
+    /// `--gpus-column`, which may be `none`.
+    pub gpus_column: Option<String>,
     /// `--price-per`: the time that a price is for, where the file does not say.
     pub price_per: Option<Period>,
     /// `--where`: a row must pass them all.
@@ -66,6 +70,12 @@ impl FromStr for Filter {
             ));
         }
         Ok(Self { column: column.into(), value: value.trim().into(), is_negated })
+    }
+}
+
+impl serde::Serialize for Filter {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use super::message::{ReadError, quoted};
-use super::{OfferOptions, Unit};
+use super::{Filter, OfferOptions, Unit};
 
 /// How to read a file. The default recognises everything by the content.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -29,6 +29,8 @@ pub struct ReadOptions {
     pub unit: Option<Unit>,
     /// Whether a run's time outside its tests is accounted for, and so is no warning.
     pub counts_startup: bool,
+    /// `--jobs-where`: a job must pass them all.
+    pub job_filters: Vec<Filter>,
     /// Which columns and rows of a price list to take.
     pub offers: OfferOptions,
 }

@@ -1,6 +1,7 @@
 //! The jobs of one file.
 
 use super::message::{Fault, Notes, Parsed};
+use crate::Needs;
 
 /// One recorded job.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,6 +14,8 @@ pub struct Job {
     pub time: f64,
     /// With `group_by`, the job that [`History::combine`](super::History::combine) adds this to.
     pub group: Option<String>,
+    /// What it holds while it runs: one slot, unless the file says more.
+    pub needs: Needs,
     /// The test did not run, so the time says nothing of a run in which it does.
     pub(super) skipped: bool,
     /// Its place among the recording's sessions, if that has any.
@@ -27,7 +30,8 @@ pub struct Job {
 impl Job {
     pub(super) fn new(name: Option<String>, time: f64) -> Self {
         let name = name.filter(|name| !name.is_empty());
-        Self { name, time, group: None, skipped: false, session: 0, origin: 0, submitted: None }
+        let (group, needs) = (None, Needs::ONE_SLOT);
+        Self { name, time, group, needs, skipped: false, session: 0, origin: 0, submitted: None }
     }
 }
 

@@ -23,12 +23,17 @@ pub struct MachineType {
     pub speed: f64,
     /// The most machines that can be had, if there is a cap.
     pub count: Option<usize>,
+    /// One machine's memory in GiB, if it is stated.
+    pub memory: Option<f64>,
+    /// One machine's GPUs, if they are stated.
+    pub gpus: Option<usize>,
 }
 
 impl MachineType {
     /// Any number of machines at this rate, with one slot of speed 1.
     pub fn new(name: impl Into<String>, rate: f64) -> Self {
-        Self { name: name.into(), rate, cost: 0.0, slots: 1, speed: 1.0, count: None }
+        let (count, memory, gpus) = (None, None, None);
+        Self { name: name.into(), rate, cost: 0.0, slots: 1, speed: 1.0, count, memory, gpus }
     }
 
     /// The work that one machine does in a unit of time.
@@ -45,6 +50,7 @@ impl MachineType {
         limits::non_negative("a price", self.rate)?;
         limits::non_negative("a machine's cost", self.cost)?;
         limits::positive("a machine's speed", self.speed)?;
+        limits::non_negative("a machine's memory", self.memory.unwrap_or(0.0))?;
         if self.slots == 0 || self.count == Some(0) {
             return Err(Error::Invalid("a type needs a slot, and a count above zero".into()));
         }

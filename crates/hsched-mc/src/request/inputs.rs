@@ -85,6 +85,7 @@ impl Request {
         options.encoding.clone_from(&self.encoding);
         options.group_by = self.group_by;
         options.unit = self.unit;
+        options.job_filters = self.jobs_where.clone();
         options.counts_startup = self.startup.is_some() || !self.history.is_empty();
         options
     }

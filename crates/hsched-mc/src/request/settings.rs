@@ -93,13 +93,17 @@ settings! {
     price_column: Option<String> = parsed => PRICE_LIST.value("COLUMN").needs("prices"),
     /// The time that a price is for, where the list does not say: s, min, h, d or month (730 h)
     price_per: Option<String> = text_of::<Period> => PRICE_LIST.value("UNIT").needs("prices"),
-    /// Keep only the price list's rows that match, or with != those that do not; VALUE may have *
-    /// for any text and | between alternatives. Repeat it to narrow further
+    /// Keep only the price list's rows that match; != < <= > and >= work too. VALUE may have * for
+    /// any text and | between alternatives. Repeat it to narrow further
     r#where: Vec<String> = text_of::<Filter> => PRICE_LIST.of(Repeated, "COLUMN=VALUE").needs("prices"),
     /// The price list's column of slots, or none
     slots_column: Option<String> = parsed => PRICE_LIST.value("COLUMN").needs("prices"),
     /// The price list's column of speeds, or none
     speed_column: Option<String> = parsed => PRICE_LIST.value("COLUMN").needs("prices"),
+    /// The price list's column of each machine's memory, or none
+    memory_column: Option<String> = parsed => PRICE_LIST.value("COLUMN").needs("prices"),
+    /// The price list's column of each machine's GPUs, or none
+    gpus_column: Option<String> = parsed => PRICE_LIST.value("COLUMN").needs("prices"),
     /// Take machines of one type only
     one_type: bool = parsed => PRICES.switch().needs("prices"),
     /// Until when a machine is paid for: busy (its own last job) or held (the last of all) [default: busy]
@@ -118,6 +122,8 @@ settings! {
     solver: Option<ExactSolver> = parsed => SCHEDULES.value("SOLVER"),
     /// Search for this many seconds [default: a budget counted in work, the same everywhere]
     time_limit: Option<f64> = value::time => SCHEDULES.value("SECONDS"),
+    /// Also write the schedule and a proof of its lower bound, which `hsched verify` checks
+    certificate: Option<PathBuf> = value::path => SCHEDULES.of(File, "FILE"),
     /// Print just the job names of machine K, counted from 1, one a line
     only: Option<usize> = value::count => SCHEDULES.value("K"),
     /// Print every name once, in the order in which a shared queue should start them
@@ -148,6 +154,8 @@ settings! {
     column: Option<String> = parsed => READING.value("COLUMN"),
     /// The column of job names
     name_column: Option<String> = parsed => READING.value("COLUMN"),
+    /// Keep only the jobs that match, as --where does for prices, such as 'Elapsed<12h'
+    jobs_where: Vec<Filter> = parsed => READING.of(Repeated, "COLUMN=VALUE"),
     /// The sheet of a workbook
     sheet: Option<String> = parsed => READING.value("SHEET"),
     /// The decimal mark, where a value such as 1,234 could mean either: point or comma

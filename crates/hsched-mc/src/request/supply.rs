@@ -38,6 +38,8 @@ impl Request {
         options.price_column.clone_from(&self.price_column);
         options.slots_column.clone_from(&self.slots_column);
         options.speed_column.clone_from(&self.speed_column);
+        options.memory_column.clone_from(&self.memory_column);
+        options.gpus_column.clone_from(&self.gpus_column);
         options.price_per = self.price_per.as_deref().map(str::parse).transpose()?;
         for filter in &self.r#where {
             options.filters.push(filter.parse()?);
