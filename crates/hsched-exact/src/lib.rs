@@ -30,6 +30,7 @@ mod expectation;
 pub mod fleets;
 #[cfg(feature = "milp")]
 mod milp;
+mod rules;
 mod search;
 mod solver;
 mod stage;
@@ -39,5 +40,6 @@ pub use check::check;
 pub use expectation::{Enumeration, Expected};
 #[cfg(feature = "milp")]
 pub use milp::solve_milp;
+pub use rules::{AnyRule, Order, Promises, Scheduler};
 pub use solver::{Solution, Solver, TOLERANCE};
 pub use stage::{Backlog, Foresight, Outcome, Policy, SecondStage};

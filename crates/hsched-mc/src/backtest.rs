@@ -15,9 +15,6 @@ use crate::{Deadline, Effort, Estimate, Percentiles, Progress, Sampling, effort}
 const MOST_TESTED: usize = 300;
 /// The default replications of one forecast.
 const REPLICATIONS: u64 = 1_000;
-/// Those that need no time in advance come first.
-const RULES: [Rule; 6] =
-    [Rule::Static, Rule::Lept, Rule::List, Rule::Lpt, Rule::Multifit, Rule::Optimal];
 
 /// What a [`backtest`] tries.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -160,7 +157,7 @@ pub struct TestedRun {
     #[serde(flatten)]
     pub sized: Option<SizedRun>,
     #[serde(skip)]
-    by_rule: [f64; RULES.len()],
+    by_rule: [f64; Rule::BUILT_IN.len()],
 }
 
 /// Forecasts each run from those before it, knowing at most its jobs' names, and compares that
@@ -248,7 +245,7 @@ pub(crate) fn backtest_on(
         makespan: mean(&|run| run.by_rule[place]),
         excess: mean(&|run| (run.by_rule[place] / run.bound - 1.0).max(0.0)),
     };
-    let rules = RULES.into_iter().enumerate().map(achieved).collect();
+    let rules = Rule::BUILT_IN.into_iter().enumerate().map(achieved).collect();
     Ok(Backtest { trial, passed, rules, sizing, runs: tested, seed: sampling.seed, warnings })
 }
 
@@ -284,7 +281,7 @@ fn test(
         Sampling { effort, ..sampling.plain() },
     );
     let forecast = Simulation::new(&problem, [&own], sampling, deadline)
-        .measure(effort::Budget::new(&problem, &sampling), 0, &())?
+        .measure(crate::budget::Budget::new(&problem, &sampling), 0, &())?
         .0
         .remove(0)
         .choice;
@@ -299,8 +296,8 @@ fn test(
         (Times::new(&times)?, |rule: Rule| Policy::new(&real, fleet.clone(), rule));
     let mut stage = SecondStage::new(&real, Budget::work(effort::search_work(&real, &sampling)));
     stage.reveal(times);
-    let mut by_rule = [0.0; RULES.len()];
-    for (makespan, rule) in by_rule.iter_mut().zip(RULES) {
+    let mut by_rule = [0.0; Rule::BUILT_IN.len()];
+    for (makespan, rule) in by_rule.iter_mut().zip(Rule::BUILT_IN) {
         *makespan = stage.outcome(&policy(rule)?).makespan;
     }
     let makespan = stage.outcome(&policy(trial.rule)?).makespan;

@@ -1,7 +1,7 @@
 //! A fleet with what it is expected to cost.
 
 use hsched_core::{Fleet, Problem, Rule};
-use hsched_exact::Expected;
+use hsched_exact::{AnyRule, Expected};
 use serde::{Deserialize, Serialize};
 
 use crate::Estimate;
@@ -28,15 +28,18 @@ pub struct Choice {
     /// With a `bill`: the expected cost of the delay.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waiting: Option<Estimate>,
-    /// The second stage.
+    /// The second stage. In JSON, a scheduler of your own has its name here.
+    #[serde(skip)]
     pub rule: Rule,
+    #[serde(rename = "rule", serialize_with = "by_name")]
+    pub(crate) scheduler: AnyRule,
     /// The replications behind the figures; zero if every scenario was enumerated.
     pub replications: u64,
     /// Under the optimal rule, the mean of the schedules' proven lower bounds. E z* lies between
     /// this and `cost`. Over several periods it is `cost` itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost_bound: Option<Estimate>,
-    /// Under the optimal rule, the share of the replications that were proved optimal.
+    /// Under the optimal rule, the share of the replications whose makespan was proved the shortest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proved: Option<f64>,
     /// The makespan's percentiles, where they were measured.
@@ -61,6 +64,10 @@ pub struct Choice {
     /// Why the intervals may be too narrow.
     #[serde(skip)]
     pub(crate) doubt: Option<&'static str>,
+}
+
+fn by_name<S: serde::Serializer>(rule: &AnyRule, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(rule)
 }
 
 /// Sample percentiles of the makespan.
@@ -138,7 +145,7 @@ impl Choice {
     fn new(
         problem: &Problem,
         fleet: &Fleet,
-        rule: Rule,
+        rule: &AnyRule,
         cost: Estimate,
         makespan: Estimate,
     ) -> Self {
@@ -150,7 +157,8 @@ impl Choice {
             price: fleet.price(),
             bill: None,
             waiting: None,
-            rule,
+            rule: rule.label,
+            scheduler: rule.clone(),
             replications: 0,
             cost_bound: None,
             proved: None,
@@ -167,15 +175,15 @@ impl Choice {
     pub(crate) fn enumerated(
         problem: &Problem,
         fleet: &Fleet,
-        rule: Rule,
+        rule: &AnyRule,
         expected: Expected,
     ) -> Self {
         let exact = Estimate::exact;
         let rent =
             Rent { probability: exact(expected.rent_chance), machines: exact(expected.rented) };
         Self {
-            cost_bound: (rule == Rule::Optimal).then_some(exact(expected.cost)),
-            proved: (rule == Rule::Optimal).then_some(1.0),
+            cost_bound: rule.promises.is_shortest.then_some(exact(expected.cost)),
+            proved: rule.promises.is_shortest.then_some(1.0),
             rent: problem.terms().rent_cost.map(|_| rent),
             ..Self::new(problem, fleet, rule, exact(expected.cost), exact(expected.makespan))
         }
@@ -186,7 +194,7 @@ impl Choice {
         let (problem, policy, controls) =
             (simulation.problem, simulation.policies[index], &simulation.controls[index]);
         let estimate = |series| tally.estimate(controls, series);
-        let optimal = policy.rule() == Rule::Optimal;
+        let optimal = policy.promises().is_shortest;
         Self {
             replications: tally.count,
             bill: controls.waiting.map(|_| estimate(Series::Bill)),
@@ -200,7 +208,7 @@ impl Choice {
             ..Self::new(
                 problem,
                 policy.fleet(),
-                policy.rule(),
+                policy.scheduler(),
                 estimate(Series::Cost),
                 estimate(Series::Makespan),
             )

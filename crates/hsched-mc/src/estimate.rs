@@ -1,10 +1,10 @@
 //! What a given fleet costs.
 
 use hsched_core::{Fleet, Problem, Result, Rule};
-use hsched_exact::Policy;
+use hsched_exact::{AnyRule, Policy};
 use serde::Serialize;
 
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::select::check_deadline;
 use crate::simulation::Simulation;
 use crate::work::Reads;
@@ -35,10 +35,20 @@ pub fn estimate(
     sampling: &Sampling,
     progress: &dyn Progress,
 ) -> Result<Evaluation> {
+    estimate_under(problem, (fleet, &rule.into()), deadline, sampling, progress)
+}
+
+pub(crate) fn estimate_under(
+    problem: &Problem,
+    (fleet, rule): (&Fleet, &AnyRule),
+    deadline: Option<f64>,
+    sampling: &Sampling,
+    progress: &dyn Progress,
+) -> Result<Evaluation> {
     if let Some(time) = deadline {
         check_deadline(problem, time)?;
     }
-    let policy = Policy::new(problem, fleet.clone(), rule)?;
+    let policy = Policy::under(problem, fleet.clone(), rule)?;
     let sampling = &summing(problem, &policy, sampling);
     let simulation = Simulation::new(problem, [&policy], *sampling, deadline).reading(Reads::Costs);
     let mut measured = simulation.measure(Budget::new(problem, sampling), 0, progress)?;
@@ -48,8 +58,10 @@ pub fn estimate(
 
 /// The settings of an estimate, which sums a table's rows where its budget allows.
 fn summing(problem: &Problem, policy: &Policy, sampling: &Sampling) -> Sampling {
-    sampling
-        .summing((problem, policy.fleet(), policy.rule()), Budget::new(problem, sampling).most())
+    sampling.summing(
+        (problem, policy.fleet(), policy.promises()),
+        Budget::new(problem, sampling).most(),
+    )
 }
 
 /// Estimates several policies on common random numbers. With each comes how much more it costs

@@ -29,6 +29,7 @@
 mod backtest;
 #[cfg(feature = "batch")]
 pub mod batch;
+mod budget;
 mod choice;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -53,6 +54,7 @@ mod stream;
 #[cfg(feature = "request")]
 mod timetable;
 mod tradeoff;
+mod tuning;
 mod warnings;
 mod work;
 
@@ -60,6 +62,7 @@ pub use backtest::{Achieved, Backtest, Passed, SizedRun, Sizing, TestedRun, Tria
 pub use choice::{Choice, Percentiles, Period, Rent};
 pub use compare::{Comparison, Loss, Method, Relaxation, compare, compare_own, variant};
 pub use estimate::{Evaluation, estimate, estimate_together, samples};
+pub use hsched_exact::{Promises, Scheduler};
 pub use plan::{Bottleneck, GapParts, Limits, Plan, QueueGain, plan};
 pub use planner::Planner;
 pub use sampling::{Effort, MAX_REPLICATIONS, Progress, Sampling};

@@ -1,7 +1,11 @@
 //! The three questions with their defaults filled in.
 
 use hsched_core::{Fleet, Problem, Result, Rule};
+use hsched_exact::{AnyRule, Scheduler};
 
+use crate::compare::compare_under;
+use crate::estimate::estimate_under;
+use crate::plan::plan_under;
 use crate::{Comparison, Deadline, Effort, Evaluation, Plan, Progress, Sampling};
 
 /// Asks questions about one problem. Set what differs from the defaults, and then ask.
@@ -24,21 +28,42 @@ use crate::{Comparison, Deadline, Effort, Evaluation, Plan, Progress, Sampling};
 pub struct Planner<'a> {
     problem: &'a Problem,
     rule: Rule,
+    own: Option<&'a dyn Lent>,
     deadline: Option<Deadline>,
     sampling: Sampling,
     progress: &'a dyn Progress,
+}
+
+/// A borrowed scheduler, of which a result can keep a copy.
+trait Lent: Sync {
+    fn copied(&self) -> AnyRule;
+}
+
+impl<S: Scheduler + Clone + 'static> Lent for S {
+    fn copied(&self) -> AnyRule {
+        AnyRule::new(self.clone())
+    }
 }
 
 impl<'a> Planner<'a> {
     /// With the optimal rule, no deadline, seed 1 and the default effort.
     pub fn new(problem: &'a Problem) -> Self {
         let (rule, sampling) = Default::default();
-        Self { problem, rule, deadline: None, sampling, progress: &() }
+        Self { problem, rule, own: None, deadline: None, sampling, progress: &() }
     }
 
     /// How jobs are scheduled. [`compare`](Self::compare) has rules of its own.
     pub fn rule(self, rule: Rule) -> Self {
-        Self { rule, ..self }
+        Self { rule, own: None, ..self }
+    }
+
+    /// A second stage of your own, or any [`Rule`], for all three questions.
+    pub fn scheduler(self, scheduler: &'a (impl Scheduler + Clone + 'static)) -> Self {
+        Self { own: Some(scheduler), ..self }
+    }
+
+    fn second_stage(&self) -> AnyRule {
+        self.own.map_or(self.rule.into(), Lent::copied)
     }
 
     /// A plan is then the cheapest fleet that meets it, and an estimate says how often it is met.
@@ -73,17 +98,25 @@ impl<'a> Planner<'a> {
 
     /// Which machines to get: see [`plan`](crate::plan).
     pub fn plan(&self) -> Result<Plan> {
-        crate::plan(self.problem, self.rule, self.deadline, &self.sampling, self.progress)
+        plan_under(self.problem, &self.second_stage(), self.deadline, &self.sampling, self.progress)
     }
 
     /// What a fleet costs: see [`estimate`](crate::estimate).
     pub fn estimate(&self, fleet: &Fleet) -> Result<Evaluation> {
         let deadline = self.deadline.map(|deadline| deadline.time());
-        crate::estimate(self.problem, fleet, self.rule, deadline, &self.sampling, self.progress)
+        estimate_under(
+            self.problem,
+            (fleet, &self.second_stage()),
+            deadline,
+            &self.sampling,
+            self.progress,
+        )
     }
 
-    /// The paper's heuristic beside the optimum: see [`compare`](crate::compare).
+    /// The paper's heuristic beside the optimum: see [`compare`](crate::compare). A
+    /// [`scheduler`](Self::scheduler) takes the place of its list scheduling.
     pub fn compare(&self) -> Result<Comparison> {
-        crate::compare(self.problem, &self.sampling, self.progress)
+        let own = self.own.map(Lent::copied);
+        compare_under(self.problem, (None, own.as_ref()), &self.sampling, self.progress)
     }
 }

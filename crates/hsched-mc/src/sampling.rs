@@ -1,6 +1,7 @@
 //! How much to sample, and who is told about progress.
 
-use hsched_core::{Error, Fleet, Problem, Result, Rule};
+use hsched_core::{Error, Fleet, Problem, Result};
+use hsched_exact::Promises;
 
 use crate::stream::{Scenarios, mix};
 use crate::{effort, work};
@@ -99,7 +100,7 @@ impl Sampling {
     /// otherwise samples them.
     pub(crate) fn summing(
         self,
-        (problem, fleet, rule): (&Problem, &Fleet, Rule),
+        (problem, fleet, rule): (&Problem, &Fleet, Promises),
         most_work: f64,
     ) -> Self {
         let rows = problem.workload().table().map_or(u64::MAX, |table| table.rows() as u64);

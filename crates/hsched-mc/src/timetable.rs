@@ -74,8 +74,11 @@ impl Timetable {
         startup: f64,
         solve: impl FnOnce(Times) -> Result<Solution>,
     ) -> Result<Self> {
-        let order =
-            if rule == Rule::List { (0..jobs.len()).collect() } else { longest_first(&jobs) };
+        let order = if matches!(rule, Rule::List | Rule::Own) {
+            (0..jobs.len()).collect()
+        } else {
+            longest_first(&jobs)
+        };
         let ordered: Vec<f64> = order.iter().map(|&job| jobs[job].1).collect();
         let Solution { schedule, lower_bound, optimal, .. } = solve(Times::new(&ordered)?)?;
         hsched_exact::check(

@@ -1,14 +1,14 @@
 //! How the makespan falls as machines are added, for whoever has no price on waiting.
 
 use hsched_core::{Problem, Result, Rule};
-use hsched_exact::Policy;
+use hsched_exact::{AnyRule, Policy};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::effort::{self, Budget};
+use crate::budget::Budget;
 use crate::simulation::Simulation;
 use crate::work::Reads;
-use crate::{Bottleneck, Choice, Effort, Progress, Sampling, warnings};
+use crate::{Bottleneck, Choice, Effort, Progress, Sampling, effort, warnings};
 
 /// About so many sizes are tried.
 const SIZES: f64 = 14.0;
@@ -39,6 +39,15 @@ pub fn tradeoff(
     sampling: &Sampling,
     progress: &dyn Progress,
 ) -> Result<Tradeoff> {
+    tradeoff_under(problem, &rule.into(), sampling, progress)
+}
+
+pub(crate) fn tradeoff_under(
+    problem: &Problem,
+    rule: &AnyRule,
+    sampling: &Sampling,
+    progress: &dyn Progress,
+) -> Result<Tradeoff> {
     sampling.check()?;
     let (workload, slots) = (problem.workload(), problem.fleet_of(1)?.machines().count());
     // With this many, the longest job alone sets the lower bound.
@@ -48,10 +57,12 @@ pub fn tradeoff(
     let sizes = sizes(knee as usize, most);
 
     let budget = Budget::new(problem, sampling);
-    let sampling = effort::at_depth(*sampling, 0)
-        .summing((problem, &problem.fleet_of(1)?, rule), budget.most() / sizes.len() as f64);
+    let sampling = effort::at_depth(*sampling, 0).summing(
+        (problem, &problem.fleet_of(1)?, rule.promises),
+        budget.most() / sizes.len() as f64,
+    );
     // A precision refers to the first policy, and the largest fleet's makespan is the least sure.
-    let policy = |&size: &usize| Policy::new(problem, problem.fleet_of(size)?, rule);
+    let policy = |&size: &usize| Policy::under(problem, problem.fleet_of(size)?, rule);
     let policies: Vec<Policy> = sizes.par_iter().rev().map(policy).collect::<Result<_>>()?;
     let simulation = Simulation::new(problem, &policies, sampling, None).reading(Reads::Costs);
     let [fewest, most] = REPLICATIONS;
@@ -61,6 +72,7 @@ pub fn tradeoff(
         }),
         false => simulation.run(budget, 0, progress)?,
     };
+    simulation.verdict()?;
     let measured = simulation.measured(tallies).0.into_iter().rev();
     let mut choices: Vec<Choice> = measured.map(|measurement| measurement.choice).collect();
     choices

@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{
-    Catalog, Error, Fleet, Machines, Mix, PriceList, Result, Rule, Terms, Workload, limits,
-};
+use crate::{Catalog, Error, Fleet, Machines, Mix, PriceList, Result, Terms, Workload, limits};
 
 /// The machines that can be acquired.
 #[derive(Debug, Clone, PartialEq)]
@@ -146,23 +144,6 @@ impl Problem {
         };
         let jobs = self.workload.most_jobs().saturating_mul(self.terms.periods);
         jobs.max(1).min(on_offer).min(self.terms.machine_limit())
-    }
-
-    /// Refuses a rule that the problem's extensions do not define.
-    #[doc(hidden)]
-    pub fn check_rule(&self, rule: Rule) -> Result<()> {
-        let several_periods = self.terms.periods > 1;
-        let other = match rule {
-            Rule::Static | Rule::Lept if several_periods => "--periods",
-            Rule::Static if self.terms.rent_cost.is_some() => "--rent-cost",
-            Rule::Optimal | Rule::Multifit if several_periods && self.catalog().is_some() => {
-                "--periods on machines of different speeds"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::Unsupported(format!(
-            "--rule {rule} is not supported with {other}; use --rule lpt or --rule list"
-        )))
     }
 
     /// The fleet of `machines` identical machines, which a price list of one type has too.

@@ -1,15 +1,16 @@
 //! The choice of a second stage.
 
-use std::fmt;
 use std::str::FromStr;
 
 use serde::Serialize;
+use strum::{Display, IntoStaticStr};
 
 use crate::{Error, Result};
 
 /// How the jobs are scheduled once the fleet is there.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Display, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Rule {
     /// Each job in list order goes to the machine that is free first.
@@ -25,17 +26,15 @@ pub enum Rule {
     Static,
     /// List scheduling with the longest expected time first: one shared queue.
     Lept,
+    /// What a result says of a `Scheduler` of your own. It cannot schedule by itself.
+    Own,
 }
 
 impl Rule {
-    const NAMES: [(Self, &str); 6] = [
-        (Self::List, "list"),
-        (Self::Lpt, "lpt"),
-        (Self::Multifit, "multifit"),
-        (Self::Optimal, "optimal"),
-        (Self::Static, "static"),
-        (Self::Lept, "lept"),
-    ];
+    /// Those that need no time in advance come first.
+    #[doc(hidden)]
+    pub const BUILT_IN: [Self; 6] =
+        [Self::Static, Self::Lept, Self::List, Self::Lpt, Self::Multifit, Self::Optimal];
 
     /// Whether the rule sees every time before any job starts, which no real scheduler can.
     pub fn needs_times_in_advance(self) -> bool {
@@ -52,18 +51,11 @@ impl FromStr for Rule {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let known = Self::NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(text.trim()));
-        known.map(|&(rule, _)| rule).ok_or_else(|| {
+        let is_named = |rule: &Self| rule.to_string().eq_ignore_ascii_case(text.trim());
+        Self::BUILT_IN.into_iter().find(is_named).ok_or_else(|| {
             Error::Invalid(format!(
                 "{text:?} is not a rule; write list, lept, static, lpt, multifit or optimal"
             ))
         })
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .pad(Self::NAMES.iter().find(|(rule, _)| rule == self).map_or("", |(_, name)| name))
     }
 }

@@ -7,12 +7,14 @@ use hsched_core::guarantee::cost_floor;
 use hsched_core::{Error, Fleet, Problem, Result, Rule, Times, acquire};
 
 use self::scenarios::Order;
-use crate::{Budget, Foresight, Outcome, Policy, SecondStage, fleets};
+use crate::{AnyRule, Budget, Foresight, Outcome, Policy, SecondStage, fleets};
 
 /// Jobs, summed over the scenarios, that one fleet may take and that all fleets together may.
 const MOST_JOBS_FOR_A_FLEET: f64 = 2e7;
 const MOST_JOBS_TO_SOLVE: f64 = 2e6;
 const MOST_JOBS_IN_ALL: f64 = 3e7;
+/// What calling a rule for every scenario may take, in the unit of its promised work.
+const MOST_WORK_IN_CALLS: f64 = 1e10;
 const MOST_FLEETS: usize = 20_000;
 const WORK_FOR_A_SCHEDULE: u64 = 100_000_000;
 
@@ -62,13 +64,24 @@ impl<'a> Enumeration<'a> {
 
     /// The expected cost of a fleet under a rule: E z* for [`Rule::Optimal`], E z^LS for [`Rule::List`].
     pub fn expected(&self, fleet: &Fleet, rule: Rule) -> Result<Expected> {
+        self.expected_under(fleet, &rule.into(), &|_| {})
+    }
+
+    /// The same for any scheduler. After each scenario, `tell` gets the number of them all.
+    #[doc(hidden)]
+    pub fn expected_under(
+        &self,
+        fleet: &Fleet,
+        rule: &AnyRule,
+        tell: &dyn Fn(u64),
+    ) -> Result<Expected> {
         let (terms, workload) = (self.problem.terms(), self.problem.workload());
-        let policy = Policy::new(self.problem, fleet.clone(), rule)?;
+        let (policy, promises) = (Policy::under(self.problem, fleet.clone(), rule)?, rule.promises);
         let mut expected = Expected::default();
         let needs_only_makespans = terms.rent_cost.is_none() && fleet.mix().is_none();
         if let Some((law, count)) = workload
             .law()
-            .filter(|_| rule.is_queue() && needs_only_makespans && !workload.is_certain())
+            .filter(|_| promises.is_queue() && needs_only_makespans && !workload.is_certain())
         {
             let makespans = law
                 .outcomes()
@@ -83,13 +96,18 @@ impl<'a> Enumeration<'a> {
             }
             return Ok(expected);
         }
-        let order = if rule.needs_times_in_advance() { Order::Ignored } else { Order::Matters };
-        self.each_scenario(order, |chance, stage| {
+        let order = if promises.ignores_order { Order::Ignored } else { Order::Matters };
+        let count = scenarios::count(workload, order);
+        if count * promises.work[0] > MOST_WORK_IN_CALLS {
+            return Err(too_large("the rule is too slow for so many scenarios"));
+        }
+        let summed = self.each_scenario(order, |chance, stage| {
             let outcome = stage.outcome(&policy);
             expected.add(chance, outcome);
-            outcome.proved || rule != Rule::Optimal
-        })?;
-        Ok(expected)
+            tell(count as u64);
+            (outcome.proved || !promises.is_shortest) && rule.verdict().is_ok()
+        });
+        rule.verdict().and(summed).map(|()| expected)
     }
 
     /// E z* of every fleet that a bound cannot rule out. The first is the optimum, m* or M*.

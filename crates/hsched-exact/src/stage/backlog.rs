@@ -1,11 +1,12 @@
 //! Several periods: work overflows from one into the next.
 
+use hsched_core::Machines;
 use hsched_core::limits::ends_by;
 use hsched_core::schedule::{self, ListScheduler};
-use hsched_core::{Machines, Rule};
 
 use super::rental::{self, Bracket, cheapest_rental};
 use super::{Outcome, Policy, Scenario, SecondStage, checked};
+use crate::{AnyRule, Order};
 
 /// The work that one period leaves to the next. The default is the empty start.
 #[derive(Debug, Clone, Default)]
@@ -41,9 +42,9 @@ impl SecondStage<'_> {
     /// scheduling, and longest first under any other rule.
     pub fn period(&mut self, policy: &Policy, backlog: &mut Backlog) -> Outcome {
         let (terms, fleet) = (self.problem.terms(), policy.fleet());
-        let scenario = &mut self.scenario;
-        match policy.rule() {
-            Rule::List => backlog.waiting.extend_from_slice(&scenario.times),
+        let (scenario, rule) = (&mut self.scenario, policy.scheduler());
+        match rule.promises.queue {
+            Some(Order::Given) => backlog.waiting.extend_from_slice(&scenario.times),
             _ => merge_longest_first(&mut backlog.waiting, scenario.longest_first()),
         }
         let (jobs, running) = (&backlog.waiting[..], &backlog.running);
@@ -64,16 +65,14 @@ impl SecondStage<'_> {
         let mut layouts = Vec::new();
         let run = |rented: usize| {
             let machines = rental::with_rented(fleet, rented);
-            let layout = scenario.lay_out(policy.rule(), jobs, machines, running, terms.due);
+            let layout = scenario.lay_out(rule, jobs, machines, running, terms.due);
             let makespan = terms.without_rounding(layout.makespan.max(rented_end), jobs.len());
             layouts.push(layout);
             // MULTIFIT may do better on fewer machines, so its makespan bounds nothing.
-            Bracket::new(
-                if policy.rule() == Rule::Multifit { lower_bound(rented) } else { makespan },
-                makespan,
-            )
+            let is_bound = rule.promises.queue.is_some() || rule.promises.is_shortest;
+            Bracket::new(if is_bound { makespan } else { lower_bound(rented) }, makespan)
         };
-        let rental = cheapest_rental(terms, policy.rule(), most, lower_bound, run);
+        let rental = cheapest_rental(terms, rule.promises, most, lower_bound, run);
         let chosen =
             layouts.iter().find(|layout| layout.machines.count() == fleet.size() + rental.rented);
         let layout = chosen.expect("the chosen rental was run");
@@ -116,7 +115,7 @@ impl Scenario {
     /// `jobs` are in the rule's order, and the period has this `length`.
     fn lay_out(
         &mut self,
-        rule: Rule,
+        rule: &AnyRule,
         jobs: &[f64],
         machines: Machines,
         running: &[f64],
@@ -124,13 +123,13 @@ impl Scenario {
     ) -> Layout {
         self.scheduled += (jobs.len() + machines.count()) as u64;
         // The solver starts from LPT, and gets no further without a step for each job.
-        let is_past_search = rule == Rule::Optimal && jobs.len() as u64 > self.budget.work;
-        let rule = if is_past_search { Rule::Lpt } else { rule };
-        if rule == Rule::List || (rule == Rule::Lpt && machines.speeds().is_none()) {
+        let is_past_search = rule.promises.is_shortest && jobs.len() as u64 > self.budget.work;
+        let queue = if is_past_search { Some(Order::Longest) } else { rule.promises.queue };
+        if queue == Some(Order::Given) || (queue.is_some() && machines.speeds().is_none()) {
             return list_layout(jobs, machines, running, length);
         }
-        let (assignment, proved) = match rule {
-            Rule::Lpt => (
+        let (assignment, proved) = match queue {
+            Some(_) => (
                 schedule::lpt_resuming(checked(jobs), &machines, running).assignment().to_vec(),
                 false,
             ),
@@ -138,7 +137,8 @@ impl Scenario {
                 self.solve_around(rule, jobs, &machines, running)
             }
             _ => {
-                let solution = self.solver.solve_by(rule, checked(jobs), &machines, self.budget);
+                let solution =
+                    rule.solve(checked(jobs), &machines, (&mut self.solver, self.budget));
                 (solution.schedule.assignment().to_vec(), solution.optimal)
             }
         };
@@ -150,7 +150,7 @@ impl Scenario {
     /// a job, padded so much that no schedule as good as LPT puts two of them together.
     fn solve_around(
         &mut self,
-        rule: Rule,
+        rule: &AnyRule,
         jobs: &[f64],
         machines: &Machines,
         running: &[f64],
@@ -163,7 +163,7 @@ impl Scenario {
         let padding = f64::from_bits((((2.0 * lpt_ends_by).to_bits() >> 52) + 1) << 52);
         let stand_ins = (0..count).map(|machine| padding + running.get(machine).unwrap_or(&0.0));
         let padded: Vec<f64> = stand_ins.chain(jobs.iter().copied()).collect();
-        let solution = self.solver.solve_by(rule, checked(&padded), machines, self.budget);
+        let solution = rule.solve(checked(&padded), machines, (&mut self.solver, self.budget));
         let (of_stand_ins, of_jobs) = solution.schedule.assignment().split_at(count);
         let mut real_machine = vec![0; count];
         for (machine, &place) in of_stand_ins.iter().enumerate() {

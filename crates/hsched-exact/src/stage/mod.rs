@@ -7,14 +7,14 @@ mod policy;
 mod rental;
 
 use hsched_core::limits::ends_by;
-use hsched_core::schedule::{ListScheduler, LongestFirst};
+use hsched_core::schedule::ListScheduler;
 use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times, schedule};
 
 pub use self::backlog::Backlog;
 pub use self::foresight::Foresight;
 pub use self::policy::Policy;
 use self::rental::{Bracket, Rental, cheapest_rental, relaxed_rental};
-use crate::{Budget, Solution, Solver, TOLERANCE};
+use crate::{AnyRule, Budget, Order, Solver, TOLERANCE};
 
 /// How much each further search at a deadline may spend, as a multiple of the one before.
 const ESCALATION: u64 = 8;
@@ -74,48 +74,13 @@ impl Outcome {
     }
 }
 
-impl Solver {
-    /// Schedules known times by any rule, with a proven lower bound.
-    ///
-    /// `budget` is for [`Rule::Optimal`]. [`Rule::Static`] is the same search with a small, fixed
-    /// budget, and gives the split that a static [`Policy`] holds for these mean times.
-    pub fn solve_by(
-        &mut self,
-        rule: Rule,
-        times: Times,
-        machines: &Machines,
-        budget: Budget,
-    ) -> Solution {
-        let schedule = match rule {
-            Rule::List => schedule::list(times, machines),
-            Rule::Lept => {
-                let jobs = LongestFirst::new(times);
-                jobs.restore(machines, schedule::list(jobs.times(), machines))
-            }
-            Rule::Lpt => schedule::lpt(times, machines),
-            Rule::Multifit => schedule::multifit(times, machines),
-            Rule::Static => {
-                return self.solve(
-                    times,
-                    machines,
-                    Budget::work(300_000 + 20 * times.len() as u64),
-                );
-            }
-            _ => return self.solve(times, machines, budget),
-        };
-        let bound = schedule::lower_bound(times, machines);
-        let optimal = ends_by(schedule.makespan(), bound, times.len());
-        Solution::new(schedule, bound, optimal)
-    }
-}
-
 /// Prices one scenario after another under any number of policies.
 #[derive(Debug)]
 pub struct SecondStage<'a> {
     problem: &'a Problem,
     scenario: Scenario,
     /// Makespans already worked out on identical machines, which fleets that rent share.
-    known: Vec<(Rule, usize, Bracket)>,
+    known: Vec<(AnyRule, usize, Bracket)>,
 }
 
 #[derive(Debug, Default)]
@@ -208,8 +173,8 @@ impl<'a> SecondStage<'a> {
 
     /// The cost of the scenario as a single period, renting what pays.
     pub fn outcome(&mut self, policy: &Policy) -> Outcome {
-        let (terms, fleet, rule) = (self.problem.terms(), policy.fleet(), policy.rule());
-        if rule == Rule::Lept {
+        let (terms, fleet, rule) = (self.problem.terms(), policy.fleet(), policy.scheduler());
+        if rule.promises.queue == Some(Order::LongestExpected) {
             self.scenario.queue(self.problem.workload().longest_expected_first());
         }
         let ((total, longest), jobs) = (self.summary(), self.scenario.times.len());
@@ -229,16 +194,17 @@ impl<'a> SecondStage<'a> {
         };
         let run = |rented: usize| {
             let count = fleet.size() + rented;
-            if let Some(known) = self.known.iter().find(|known| (known.0, known.1) == (rule, count))
+            if let Some(known) =
+                self.known.iter().find(|known| (&known.0, known.1) == (rule, count))
             {
                 return known.2;
             }
             let machines = rental::with_rented(fleet, rented);
             let bracket = self.scenario.bracket(policy, &machines).without_rounding(terms, jobs);
-            self.known.push((rule, count, bracket));
+            self.known.push((rule.clone(), count, bracket));
             bracket
         };
-        cheapest_rental(terms, rule, most, lower_bound, run).outcome(terms, fleet, total)
+        cheapest_rental(terms, rule.promises, most, lower_bound, run).outcome(terms, fleet, total)
     }
 
     /// A lower bound on the cost of one period under any rule, from its total work and longest time.
@@ -268,13 +234,14 @@ impl Scenario {
         self.ends = None;
         let (fleet, lower_bound) =
             (policy.fleet(), machines.makespan_floor(self.total, self.longest));
-        match policy.rule() {
-            Rule::Static => {
+        match policy.scheduler() {
+            rule if rule.promises.is_split => {
                 let ends = self.ends.insert(policy.static_ends(&self.times));
                 Bracket::new(lower_bound, ends.iter().copied().fold(0.0, f64::max))
             }
-            rule if rule.is_queue() => {
-                let queue = if rule == Rule::Lept { &self.queued } else { &self.times };
+            rule if rule.promises.is_queue() => {
+                let is_given = rule.promises.queue == Some(Order::Given);
+                let queue = if is_given { &self.times } else { &self.queued };
                 if !fleet.is_paid_while_busy() {
                     return Bracket::new(
                         lower_bound,
@@ -288,12 +255,12 @@ impl Scenario {
                 ));
                 Bracket::new(lower_bound, schedule.makespan())
             }
-            Rule::Lpt => self.solve(Rule::Lpt, fleet, machines, self.budget),
-            rule => self.improving_on_lpt(rule, fleet, machines),
+            rule if rule.promises.improves_on_lpt() => self.improving_on_lpt(rule, fleet, machines),
+            rule => self.solve(rule, fleet, machines, self.budget),
         }
     }
 
-    fn improving_on_lpt(&mut self, rule: Rule, fleet: &Fleet, machines: &Machines) -> Bracket {
+    fn improving_on_lpt(&mut self, rule: &AnyRule, fleet: &Fleet, machines: &Machines) -> Bracket {
         let (mut budget, jobs, deadline) = (self.budget, self.times.len(), self.deadline);
         let straddles = |bracket: Bracket| {
             deadline.is_some_and(|(time, _)| {
@@ -301,13 +268,13 @@ impl Scenario {
             })
         };
         if self.is_deadline_all {
-            let bracket = self.solve(Rule::Lpt, fleet, machines, budget);
+            let bracket = self.solve(&Rule::Lpt.into(), fleet, machines, budget);
             if !straddles(bracket) {
                 return bracket;
             }
             self.scheduled += (jobs + machines.count()) as u64;
         }
-        if let Some((work, slack)) = self.first_try.filter(|_| rule == Rule::Optimal) {
+        if let Some((work, slack)) = self.first_try.filter(|_| rule.promises.is_shortest) {
             let bracket = self.solve(rule, fleet, machines, Budget::work(work));
             if bracket.high <= slack || is_tie(bracket.low, bracket.high) {
                 return bracket;
@@ -317,7 +284,7 @@ impl Scenario {
         // No bracket is narrow enough while the deadline is inside it.
         let enough = std::mem::take(&mut self.solver.enough);
         while let Some((_, most_work)) = deadline
-            && rule == Rule::Optimal
+            && rule.promises.is_shortest
             && straddles(bracket)
             && budget.work < most_work
         {
@@ -346,10 +313,18 @@ impl Scenario {
         &self.sorted
     }
 
-    fn solve(&mut self, rule: Rule, fleet: &Fleet, machines: &Machines, budget: Budget) -> Bracket {
-        self.longest_first();
-        let times = checked(&self.sorted);
-        let solution = self.solver.solve_by(rule, times, machines, budget);
+    fn solve(
+        &mut self,
+        rule: &AnyRule,
+        fleet: &Fleet,
+        machines: &Machines,
+        budget: Budget,
+    ) -> Bracket {
+        if rule.promises.ignores_order {
+            self.longest_first();
+        }
+        let times = checked(if rule.promises.ignores_order { &self.sorted } else { &self.times });
+        let solution = rule.solve(times, machines, (&mut self.solver, budget));
         let is_best = |ends: &Vec<f64>| ends.iter().any(|&end| end > solution.schedule.makespan());
         if fleet.is_paid_while_busy() && self.ends.as_ref().is_none_or(is_best) {
             self.ends =

@@ -3,13 +3,13 @@
 use hsched_core::schedule::{self, ListScheduler};
 use hsched_core::{Fleet, Machines, Problem, Result, Rule, Times};
 
-use crate::{Budget, Solver};
+use crate::{AnyRule, Budget, Promises, Solver};
 
 /// Both stages' decisions: a fleet, and how jobs will be scheduled on it.
 #[derive(Debug, Clone)]
 pub struct Policy {
     fleet: Fleet,
-    rule: Rule,
+    rule: AnyRule,
     /// Each job's machine under [`Rule::Static`].
     split: Vec<usize>,
     /// The order in which a machine's slots take its jobs; empty for input order.
@@ -19,9 +19,15 @@ pub struct Policy {
 impl Policy {
     /// Checks that the problem supports the rule. A static rule fixes its assignment here.
     pub fn new(problem: &Problem, fleet: Fleet, rule: Rule) -> Result<Self> {
-        problem.check_rule(rule)?;
-        if rule != Rule::Static {
-            return Ok(Self { fleet, rule, split: Vec::new(), order: Vec::new() });
+        Self::under(problem, fleet, &rule.into())
+    }
+
+    /// The same for any scheduler.
+    #[doc(hidden)]
+    pub fn under(problem: &Problem, fleet: Fleet, rule: &AnyRule) -> Result<Self> {
+        rule.check(problem)?;
+        if !rule.promises.is_split {
+            return Ok(Self { fleet, rule: rule.clone(), split: Vec::new(), order: Vec::new() });
         }
         let workload = problem.workload();
         let means = workload.mean_times(workload.most_jobs());
@@ -29,7 +35,9 @@ impl Policy {
         let by_means = || match workload.longest_expected_first() {
             // For equal means LPT is optimal for every prefix, whatever the number of jobs.
             None => schedule::lpt(means, machines),
-            Some(_) => Solver::new().solve_by(rule, means, machines, Budget::default()).schedule,
+            Some(_) => {
+                rule.solve(means, machines, (&mut Solver::new(), Budget::default())).schedule
+            }
         };
         let by_slot =
             workload.forecast_split(machines).unwrap_or_else(|| by_means().assignment().to_vec());
@@ -42,7 +50,7 @@ impl Policy {
     /// that schedule, and so end no later than it does. Without an order it is the input's.
     #[doc(hidden)]
     pub fn following(fleet: Fleet, by_slot: Vec<usize>, means: Times, order: &[usize]) -> Self {
-        let (rule, slots) = (Rule::Static, fleet.machines().count());
+        let (rule, slots) = (Rule::Static.into(), fleet.machines().count());
         if fleet.size() == slots {
             return Self { fleet, rule, split: by_slot, order: Vec::new() };
         }
@@ -66,7 +74,17 @@ impl Policy {
 
     /// The second stage.
     pub fn rule(&self) -> Rule {
-        self.rule
+        self.rule.label
+    }
+
+    #[doc(hidden)]
+    pub fn scheduler(&self) -> &AnyRule {
+        &self.rule
+    }
+
+    #[doc(hidden)]
+    pub fn promises(&self) -> Promises {
+        self.rule.promises
     }
 
     /// Each job's machine, counted from 0, if the rule is static; otherwise empty.

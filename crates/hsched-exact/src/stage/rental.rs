@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use hsched_core::{Fleet, Machines, Rule, Terms};
+use hsched_core::{Fleet, Machines, Terms};
 
 use super::{Outcome, is_tie};
+use crate::Promises;
 
 /// A schedule's makespan, and a lower bound on the best one.
 #[derive(Debug, Clone, Copy)]
@@ -102,7 +103,7 @@ pub(super) fn relaxed_rental(
 /// cost itself is not convex, so this is a branch and bound on ranges of the number rented.
 pub(super) fn cheapest_rental(
     terms: &Terms,
-    rule: Rule,
+    promises: Promises,
     most: usize,
     lower_bound: impl Fn(usize) -> f64,
     mut run: impl FnMut(usize) -> Bracket,
@@ -130,8 +131,7 @@ pub(super) fn cheapest_rental(
             continue;
         }
         // On identical machines, another one never delays a job of a fixed list.
-        let reach =
-            if matches!(rule, Rule::Multifit | Rule::Optimal) { larger.low } else { larger.high };
+        let reach = if promises.queue.is_some() { larger.high } else { larger.low };
         if !may_win(range.start, cost(terms, range.start, reach)) {
             let by_bound = least_cost(start.clamp(range.start, range.end - 1));
             bound = bound.min(by_bound.max(cost(terms, range.start, larger.low)));

@@ -8,7 +8,7 @@ use hsched_exact::Policy;
 use super::FolderError;
 use super::figures::{Figures, Known, Saved, Source};
 use super::manifest::CellRecord;
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::request::{Asked, FleetQuestion};
 use crate::simulation::Simulation;
 use crate::stats::Controls;
@@ -34,7 +34,8 @@ impl Cell {
     ) -> Result<Self> {
         let (names, asked) = (Default::default(), Asked::Estimate { fleet, deadline });
         let (units, details) = (Default::default(), true);
-        let question = FleetQuestion { problem, names, rule, sampling, asked, units, details };
+        let question =
+            FleetQuestion { problem, names, rule: rule.into(), sampling, asked, units, details };
         Ok(Self::asking(question.checked()?))
     }
 
@@ -80,12 +81,13 @@ impl Cell {
         let (length, work, source) = match (asked, replications) {
             (Asked::Estimate { fleet, deadline }, Some(count))
                 if sampling
-                    .summing((problem, fleet, *rule), Budget::new(problem, sampling).most())
+                    .summing((problem, fleet, rule.promises), Budget::new(problem, sampling).most())
                     .all(problem)
                     .is_none() =>
             {
                 let controls = Controls::new(problem, fleet, sampling, *deadline);
-                let each = work::draw(problem) + work::schedule(problem, fleet, *rule, sampling);
+                let each =
+                    work::draw(problem) + work::schedule(problem, fleet, rule.promises, sampling);
                 (count, each, Source::Tallies(controls.into()))
             }
             (Asked::Estimate { .. }, _) => {
@@ -121,7 +123,7 @@ impl Cell {
         let refused =
             |error| FolderError::Refused(format!("experiment {:?}: {error}", self.experiment));
         if let (Source::Tallies(controls), Asked::Estimate { fleet, deadline }) = (source, asked) {
-            let policy = Policy::new(problem, fleet.clone(), *rule).map_err(refused)?;
+            let policy = Policy::under(problem, fleet.clone(), rule).map_err(refused)?;
             let mut simulation =
                 Simulation::new(problem, [&policy], *sampling, *deadline).reading(Reads::Costs);
             simulation.controls = vec![controls.clone().into()];

@@ -1,12 +1,14 @@
 //! A comparison over every scenario.
 
+use std::cell::Cell;
+
 use hsched_core::{Fleet, Problem, Result, Rule};
-use hsched_exact::{Enumeration, Policy};
+use hsched_exact::{AnyRule, Enumeration, Policy};
 
 use super::{Figures, Loss, Method, has_variant};
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::select::mean_times_fleet;
-use crate::{Choice, Estimate, Foreseen, Information, Sampling};
+use crate::{Choice, Estimate, Foreseen, Information, Progress, Sampling};
 
 /// The sizes that an enumerated curve shows even where a bound rules them out.
 const FULL_CURVE: usize = 32;
@@ -16,15 +18,22 @@ pub(super) fn enumerated(
     all: Enumeration,
     heuristic: &Policy,
     sampling: &Sampling,
+    progress: &dyn Progress,
 ) -> Result<Figures> {
-    let choice = |fleet: &Fleet, rule| {
-        Ok(Choice::enumerated(problem, fleet, rule, all.expected(fleet, rule)?))
+    let choice = |fleet: &Fleet, rule: &AnyRule| {
+        let has_begun = Cell::new(false);
+        let tell = |steps| match has_begun.replace(true) {
+            false => progress.begin("every scenario", steps - 1),
+            true => progress.advance(1),
+        };
+        Ok(Choice::enumerated(problem, fleet, rule, all.expected_under(fleet, rule, &tell)?))
     };
-    let listed: Choice = choice(heuristic.fleet(), heuristic.rule())?;
+    let listed: Choice = choice(heuristic.fleet(), heuristic.scheduler())?;
+    let optimal = &Rule::Optimal.into();
     let ranked = all.ranked_fleets()?;
     let mut curve: Vec<Choice> = ranked
         .iter()
-        .map(|(fleet, expected)| Choice::enumerated(problem, fleet, Rule::Optimal, *expected))
+        .map(|(fleet, expected)| Choice::enumerated(problem, fleet, optimal, *expected))
         .collect();
     let optimum = curve[0].clone();
     let solved = |fleet: &Fleet| {
@@ -32,11 +41,10 @@ pub(super) fn enumerated(
             .iter()
             .find(|point| point.acquired == *fleet)
             .cloned()
-            .map_or_else(|| choice(fleet, Rule::Optimal), Ok)
+            .map_or_else(|| choice(fleet, optimal), Ok)
     };
     let heuristic_solved = solved(heuristic.fleet())?;
-    let on_means =
-        mean_times_fleet(problem, Rule::Optimal, sampling, Budget::new(problem, sampling))?;
+    let on_means = mean_times_fleet(problem, optimal, sampling, Budget::new(problem, sampling))?;
     let mean_times = solved(on_means.as_ref().map_or(&optimum.acquired, Policy::fleet))?;
 
     let above = |more: f64, less: f64| {
@@ -55,7 +63,8 @@ pub(super) fn enumerated(
     let perfect = Foreseen::new(optimum.cost, above(least, high), above(least, low));
     let information =
         Information { vss: above(mean_times.cost.mean, optimum.cost.mean), mean_times, perfect };
-    let variant = has_variant(problem).then(|| choice(&all.variant()?, Rule::List)).transpose()?;
+    let variant =
+        has_variant(problem).then(|| choice(&all.variant()?, &Rule::List.into())).transpose()?;
 
     curve.push(heuristic_solved);
     let sizes = problem.most_useful_machines().min(FULL_CURVE);
@@ -66,7 +75,7 @@ pub(super) fn enumerated(
         curve.extend(
             missing
                 .into_iter()
-                .filter_map(|size| choice(&problem.fleet_of(size).ok()?, Rule::Optimal).ok()),
+                .filter_map(|size| choice(&problem.fleet_of(size).ok()?, optimal).ok()),
         );
     }
     curve.sort_by_key(|point| point.machines);

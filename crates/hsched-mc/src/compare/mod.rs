@@ -4,12 +4,12 @@ mod enumerated;
 mod sampled;
 
 use hsched_core::{Error, Fleet, Problem, Result, Rule, acquire, guarantee};
-use hsched_exact::{Enumeration, Policy, fleets};
+use hsched_exact::{AnyRule, Enumeration, Policy, fleets};
 use serde::Serialize;
 
 use self::enumerated::enumerated;
 use self::sampled::sampled;
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::simulation::summaries;
 use crate::{Choice, Estimate, Information, Limits, Progress, Sampling, warnings, work};
 
@@ -124,16 +124,27 @@ pub fn compare_own(
     sampling: &Sampling,
     progress: &dyn Progress,
 ) -> Result<Comparison> {
+    compare_under(problem, (fleet, rule.map(AnyRule::from).as_ref()), sampling, progress)
+}
+
+pub(crate) fn compare_under(
+    problem: &Problem,
+    (fleet, rule): (Option<&Fleet>, Option<&AnyRule>),
+    sampling: &Sampling,
+    progress: &dyn Progress,
+) -> Result<Comparison> {
     sampling.check()?;
     check(problem)?;
     let is_the_papers = fleet.is_none() && rule.is_none();
     let fleet = fleet.cloned().map_or_else(|| acquire::heuristic(problem), Ok)?;
-    let heuristic = Policy::new(problem, fleet, rule.unwrap_or(Rule::List))?;
+    let heuristic = Policy::under(problem, fleet, rule.unwrap_or(&Rule::List.into()))?;
     // Many real-valued jobs are seldom proved, which enumeration would find out only slowly.
     let is_hard =
         problem.workload().table().is_some() && problem.workload().most_jobs() > MOST_JOBS_IN_A_ROW;
     let all = if is_hard { Err(Error::TooLarge(String::new())) } else { Enumeration::new(problem) };
-    let figures = match all.and_then(|all| enumerated(problem, all, &heuristic, sampling)) {
+    let figures = all.and_then(|all| enumerated(problem, all, &heuristic, sampling, progress));
+    heuristic.scheduler().verdict()?;
+    let figures = match figures {
         Err(Error::TooLarge(_)) => sampled(problem, &heuristic, sampling, progress)?,
         result => result?,
     };
@@ -185,7 +196,7 @@ pub(crate) fn check(problem: &Problem) -> Result<()> {
             "compare is for the paper's model, which has no price lists, slots or billing; use `hsched plan`".into(),
         ));
     }
-    problem.check_rule(Rule::Optimal).map_err(|_| {
+    AnyRule::from(Rule::Optimal).check(problem).map_err(|_| {
         Error::Unsupported(
             "compare does not support --periods on a catalog; use `hsched plan --rule lpt`".into(),
         )

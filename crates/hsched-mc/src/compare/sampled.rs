@@ -1,13 +1,14 @@
 //! A comparison on sampled optimal schedules.
 
 use hsched_core::{Error, Fleet, Problem, Result, Rule};
-use hsched_exact::Policy;
+use hsched_exact::{AnyRule, Policy};
 
 use super::{Figures, Loss, Method, has_variant};
-use crate::effort::Budget;
-use crate::plan::share;
+use crate::budget::Budget;
+
 use crate::select::{FleetSearch, Goal, Space, curve, foreseen, mean_times_fleet};
 use crate::simulation::{Simulation, distinct};
+use crate::tuning::share;
 use crate::{Choice, Estimate, Information, Limits, Progress, Sampling};
 
 const MOST_PERIODS: usize = 100;
@@ -23,20 +24,18 @@ pub(super) fn sampled(
             "compare takes at most {MOST_PERIODS} periods; `hsched plan` takes more, and bounds the best fleet"
         )));
     }
-    let heuristic = listed.fleet();
-    let budget =
-        Budget::new(problem, sampling).for_runs((problem, heuristic, Rule::Optimal), sampling, 0);
-    let sampling =
-        &sampling.summing((problem, heuristic, Rule::Optimal), budget.share(share::SUM).most());
-    let on_means = mean_times_fleet(problem, Rule::Optimal, sampling, budget.share(share::ASIDE))?;
+    let (heuristic, optimal) = (listed.fleet(), &AnyRule::from(Rule::Optimal));
+    let alike = (problem, heuristic, optimal.promises);
+    let budget = Budget::new(problem, sampling).for_runs(alike, sampling, 0);
+    let sampling = &sampling.summing(alike, budget.share(share::SUM).most());
+    let on_means = mean_times_fleet(problem, optimal, sampling, budget.share(share::ASIDE))?;
     let given: Vec<&Fleet> =
         [heuristic].into_iter().chain(on_means.iter().map(Policy::fleet)).collect();
     let (space, effort) = (Space::new(problem), (sampling, budget.share(share::SEARCH)));
-    let selection =
-        FleetSearch::run(&space, (Goal::Cost, Rule::Optimal), &given, effort, progress)?;
+    let selection = FleetSearch::run(&space, (Goal::Cost, optimal), &given, effort, progress)?;
     let sampling = selection.for_the_report(*sampling, budget);
     let best = selection.best();
-    let solved = Policy::new(problem, heuristic.clone(), Rule::Optimal)?;
+    let solved = Policy::under(problem, heuristic.clone(), optimal)?;
     let mean_times = on_means.unwrap_or_else(|| best.clone());
     let variant = has_variant(problem)
         .then(|| Policy::new(problem, crate::variant(problem, &sampling)?, Rule::List))
@@ -55,7 +54,7 @@ pub(super) fn sampled(
     )?;
     let choice = |policy: &Policy| fresh.of(policy).choice.clone();
     let extra_cost = |policy: &Policy| fresh.of(policy).extra_cost;
-    let (optimum, known) = (choice(best), fresh.choices_under(Rule::Optimal));
+    let (optimum, known) = (choice(best), fresh.choices_under(optimal));
     let limits = Limits {
         low: selection
             .bound_under_the_rule(Some((optimum.cost, fresh.of(best).bound)))

@@ -3,8 +3,8 @@
 use hsched_core::Problem;
 use serde::Serialize;
 
-use crate::Choice;
 use crate::select::Space;
+use crate::{Choice, tuning};
 
 /// What keeps a plan's makespan from being shorter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -37,7 +37,7 @@ impl Bottleneck {
             Self::NoWork
         } else if terms.startup > working {
             Self::Startup
-        } else if longest >= 0.9 * working {
+        } else if longest >= tuning::MOST_OF_THE_TIME * working {
             Self::LongestJob
         } else if otherwise == Self::Deadline {
             otherwise

@@ -4,41 +4,21 @@ mod bottleneck;
 mod gap;
 
 use hsched_core::{Error, Fleet, Problem, Result, Rule, acquire, guarantee};
-use hsched_exact::{Policy, TOLERANCE};
+use hsched_exact::{AnyRule, Policy, TOLERANCE};
 use serde::Serialize;
 
 pub use self::bottleneck::Bottleneck;
 pub use self::gap::GapParts;
 use self::gap::gap;
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::select::{self, FleetSearch, Goal, Space};
 use crate::simulation::{Measurements, Simulation, Tallies, distinct};
+use crate::tuning::*;
 use crate::work::Reads;
 use crate::{
     Choice, Deadline, DeadlineSearch, Estimate, Information, MAX_REPLICATIONS, Progress, Sampling,
     warnings, work,
 };
-
-/// How a question's budget is shared.
-pub(crate) mod share {
-    pub(crate) const SEARCH: f64 = 0.55;
-    /// The report has what the search leaves of this.
-    pub(crate) const SEARCH_AND_REPORT: f64 = 0.8;
-    /// The search sums a table's rows if that takes no more than this for one fleet.
-    pub(crate) const SUM: f64 = 0.01;
-    pub(crate) const SUM_FOR_A_DEADLINE: f64 = 0.025;
-    pub(crate) const CURVE: f64 = 0.025;
-    /// Each of the other figures that a plan is set beside.
-    pub(crate) const ASIDE: f64 = 0.025;
-}
-
-/// An interval whose half-width is above this share of the cost gets a warning.
-const WIDE_INTERVAL: f64 = 0.1;
-/// The value of information is left out if a replication of the report takes this share of the budget.
-const MOST_WORK_FOR_INFORMATION: f64 = 0.01;
-const MOST_JOBS_FOR_INFORMATION: f64 = 1e6;
-/// So many give a chance of 95% to within a quarter of a point.
-const MOST_RUNS_FOR_A_CHANCE: u64 = 1 << 15;
 
 /// The result of [`plan`].
 #[derive(Debug, Clone, Serialize)]
@@ -125,14 +105,25 @@ pub fn plan(
     sampling: &Sampling,
     progress: &dyn Progress,
 ) -> Result<Plan> {
+    plan_under(problem, &rule.into(), deadline, sampling, progress)
+}
+
+pub(crate) fn plan_under(
+    problem: &Problem,
+    rule: &AnyRule,
+    deadline: Option<Deadline>,
+    sampling: &Sampling,
+    progress: &dyn Progress,
+) -> Result<Plan> {
     sampling.check()?;
     check(problem, rule, deadline)?;
     let (paper, is_cut_short) = papers_fleet(problem)?;
     let needed = deadline.map_or(0, |deadline| deadline.runs_to_confirm());
-    let budget = Budget::new(problem, sampling).for_runs((problem, &paper, rule), sampling, needed);
+    let alike = (problem, &paper, rule.promises);
+    let budget = Budget::new(problem, sampling).for_runs(alike, sampling, needed);
     // A deadline's fleet takes about as many samples to confirm as a table has rows.
     let for_one_fleet = if deadline.is_some() { share::SUM_FOR_A_DEADLINE } else { share::SUM };
-    let sampling = &sampling.summing((problem, &paper, rule), budget.share(for_one_fleet).most());
+    let sampling = &sampling.summing(alike, budget.share(for_one_fleet).most());
     deadline
         .map(|deadline| deadline.check(problem, sampling.all(problem).is_some()))
         .transpose()?;
@@ -144,12 +135,12 @@ pub fn plan(
     let chosen = planning.choose(&spaces)?;
     let report = planning.report(&chosen);
     let fresh = planning.measure(&report, &chosen)?;
-    planning.explain(&chosen, &report, &fresh)
+    planning.explain(&chosen, &report, &fresh).and_then(|plan| rule.verdict().map(|()| plan))
 }
 
 /// Refuses what [`plan`] would refuse before any sampling.
-pub(crate) fn check(problem: &Problem, rule: Rule, deadline: Option<Deadline>) -> Result<()> {
-    problem.check_rule(rule)?;
+pub(crate) fn check(problem: &Problem, rule: &AnyRule, deadline: Option<Deadline>) -> Result<()> {
+    rule.check(problem)?;
     match deadline {
         Some(deadline) => select::check_deadline(problem, deadline.time()),
         // Machines that are paid by time are a whole question, even if they cost nothing to start.
@@ -171,7 +162,7 @@ fn papers_fleet(problem: &Problem) -> Result<(Fleet, bool)> {
 
 struct Planning<'a> {
     problem: &'a Problem,
-    rule: Rule,
+    rule: &'a AnyRule,
     deadline: Option<Deadline>,
     sampling: &'a Sampling,
     heuristic: Policy,
@@ -232,12 +223,11 @@ impl<'a> Planning<'a> {
         let one_type = if is_mixed { of_one_kind } else { Some(best.clone()) };
         let one_type =
             one_type.filter(|_| problem.prices().is_some_and(|list| list.allows_a_mix()));
-        let under = |rule| Policy::new(problem, best.fleet().clone(), rule);
-        let has_both = problem.workload().forecast_runs().is_some()
-            && !problem.workload().is_new_batch()
-            && problem.check_rule(Rule::Static).is_ok();
+        let under = |rule| Policy::new(problem, best.fleet().clone(), rule).ok();
+        let has_both =
+            problem.workload().forecast_runs().is_some() && !problem.workload().is_new_batch();
         let split_and_queue =
-            if has_both { Some([under(Rule::Static)?, under(Rule::Lept)?]) } else { None };
+            has_both.then(|| Some([under(Rule::Static)?, under(Rule::Lept)?])).flatten();
         let mean_times = informs.then(|| on_means.unwrap_or_else(|| best.clone()));
         Ok(Chosen { cheapest, punctual, one_type, mean_times, split_and_queue })
     }
@@ -393,7 +383,9 @@ impl<'a> Planning<'a> {
         }
         let level = self.deadline.map_or(0.0, |deadline| deadline.service_level());
         warnings.extend(warnings::about_level(self.problem.workload(), level));
-        if let Some(chance) = recommended.on_time.filter(|chance| chance.mean < level - 1e-11) {
+        if let Some(chance) =
+            recommended.on_time.filter(|chance| chance.mean < level - SUM_ROUNDING)
+        {
             warnings.push(format!("the fleet met the service level when it was chosen, but was on time in {:.2}% of fresh replications; raise --replications", 100.0 * chance.mean));
         }
         let cost = recommended.cost;

@@ -22,7 +22,14 @@ pub(super) fn with_makespans(
         return Ok(chosen.clone());
     }
     let sampling = Sampling::new(seed, Effort::Replications(HISTOGRAM_REPLICATIONS));
-    Ok(crate::estimate(problem, &chosen.acquired, chosen.rule, None, &sampling, &())?.choice)
+    Ok(crate::estimate::estimate_under(
+        problem,
+        (&chosen.acquired, &chosen.scheduler),
+        None,
+        &sampling,
+        &(),
+    )?
+    .choice)
 }
 
 /// The schedule of the first sampled scenario.
@@ -37,7 +44,7 @@ pub(super) fn example(
     }
     let mut times = Vec::new();
     workload.draw(&mut crate::stream(seed, 0), &mut times);
-    let policy = Policy::new(problem, chosen.acquired.clone(), chosen.rule)?;
+    let policy = Policy::under(problem, chosen.acquired.clone(), &chosen.scheduler)?;
     let mut rented = 0;
     if chosen.rent.is_some() {
         let mut stage = SecondStage::new(problem, BUDGET);
@@ -66,7 +73,8 @@ pub(super) fn example(
             Timetable::assigned(jobs, &machines, assignment, Some(order), Rule::Lept, startup)?
         }
         rule => Timetable::solved(jobs, &machines, rule, startup, |times| {
-            Ok(Solver::new().solve_by(rule, times, &machines, BUDGET))
+            let solution = chosen.scheduler.solve(times, &machines, (&mut Solver::new(), BUDGET));
+            chosen.scheduler.verdict().map(|()| solution)
         })?,
     };
     let is_by_slot = machines.count() > chosen.machines + rented;

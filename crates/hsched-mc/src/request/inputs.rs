@@ -35,6 +35,8 @@ pub struct Inputs {
     files: Arc<BTreeMap<PathBuf, Vec<u8>>>,
     /// Weights for the rows of a table of scenarios that has none.
     weights: Option<Vec<f64>>,
+    /// The scheduler that stands in for the setting `rule`.
+    pub(crate) own_rule: Option<hsched_exact::AnyRule>,
     /// The folders and patterns whose reports were read.
     folders: HashSet<PathBuf>,
     workloads: HashMap<WorkloadKey, NamedWorkload>,

@@ -1,11 +1,15 @@
 //! A request with its files read and everything checked.
 
-use hsched_core::{Error, Fleet, Problem, Rule, acquire};
+use hsched_core::{Error, Fleet, Problem, acquire};
+use hsched_exact::AnyRule;
 
 use super::backtest::BacktestQuestion;
 use super::inputs::JobNames;
 use super::schedule::ScheduleQuestion;
 use super::{About, Answer, Command, Inputs, Request, Result, shards};
+use crate::compare::compare_under;
+use crate::estimate::estimate_under;
+use crate::plan::plan_under;
 use crate::render::text::{self, Subject, Units};
 use crate::select::{Obstacle, check_deadline};
 use crate::{Deadline, Effort, Progress, Sampling};
@@ -30,7 +34,7 @@ enum Kind {
 pub(crate) struct FleetQuestion {
     pub(crate) problem: Problem,
     pub(crate) names: JobNames,
-    pub(crate) rule: Rule,
+    pub(crate) rule: AnyRule,
     pub(crate) sampling: Sampling,
     pub(crate) asked: Asked,
     pub(crate) units: Units,
@@ -46,7 +50,7 @@ pub(crate) enum Asked {
         deadline: Option<f64>,
     },
     /// With the stages that stand in for the paper's.
-    Compare(Option<Fleet>, Option<Rule>),
+    Compare(Option<Fleet>, Option<AnyRule>),
 }
 
 impl Request {
@@ -64,7 +68,7 @@ impl Request {
             Command::Plan if self.leaves_the_choice_open() => {
                 let question = self.unchecked_question(inputs, true)?;
                 question.sampling.check()?;
-                question.problem.check_rule(question.rule)?;
+                question.rule.check(&question.problem)?;
                 Kind::Tradeoff(question)
             }
             _ => Kind::Fleet(self.fleet_question(inputs)?),
@@ -116,9 +120,13 @@ impl Request {
             }
             Ok((problem, names))
         })?;
+        let rule = self.rule_for(problem.workload().is_new_batch());
+        let rule = inputs.own_rule.clone().unwrap_or(rule.into());
         let asked = match self.command {
             Command::Plan => Asked::Plan(deadline),
-            Command::Compare => Asked::Compare(self.fleet_in(&problem)?, self.rule),
+            Command::Compare => {
+                Asked::Compare(self.fleet_in(&problem)?, self.rule.map(|_| rule.clone()))
+            }
             _ => {
                 let given = self.fleet_in(&problem)?;
                 let fleet = given.map_or_else(|| acquire::heuristic(&problem), Ok)?;
@@ -128,7 +136,7 @@ impl Request {
         if !self.has_cost() && !is_tradeoff {
             inputs.note(format!("no --machine-cost was given, so {note}"));
         }
-        let (rule, sampling) = (self.rule_for(problem.workload().is_new_batch()), self.sampling());
+        let sampling = self.sampling();
         self.note_units(inputs);
         let units = self.units(inputs, problem.prices());
         let details = self.details || self.dist.is_some();
@@ -160,7 +168,7 @@ impl Question {
             Kind::Fleet(question) => question.answer(progress)?,
             Kind::Tradeoff(question) => {
                 let FleetQuestion { problem, rule, sampling, .. } = question;
-                let tradeoff = crate::tradeoff(problem, *rule, sampling, progress)?;
+                let tradeoff = crate::tradeoff::tradeoff_under(problem, rule, sampling, progress)?;
                 Answer::Tradeoff(About::new(question, tradeoff))
             }
             Kind::Schedule(question) => Answer::Schedule(question.answer()?),
@@ -176,12 +184,12 @@ impl FleetQuestion {
         match asked {
             Asked::Compare(_, rule) => {
                 crate::compare::check(problem)?;
-                rule.map(|rule| problem.check_rule(rule)).transpose()?;
+                rule.as_ref().map(|rule| rule.check(problem)).transpose()?;
             }
-            Asked::Plan(deadline) => crate::plan::check(problem, *rule, *deadline)?,
+            Asked::Plan(deadline) => crate::plan::check(problem, rule, *deadline)?,
             Asked::Estimate { deadline, .. } => {
                 deadline.map(|time| check_deadline(problem, time)).transpose()?;
-                problem.check_rule(*rule)?;
+                rule.check(problem)?;
             }
         }
         Ok(self)
@@ -191,17 +199,17 @@ impl FleetQuestion {
         let Self { problem, rule, sampling, .. } = self;
         Ok(match &self.asked {
             Asked::Plan(deadline) => {
-                let plan = crate::plan(problem, *rule, *deadline, sampling, progress);
+                let plan = plan_under(problem, rule, *deadline, sampling, progress);
                 Answer::Plan(About::new(self, plan.map_err(|error| self.with_culprit(error))?))
             }
             Asked::Estimate { fleet, deadline } => {
                 let evaluation =
-                    crate::estimate(problem, fleet, *rule, *deadline, sampling, progress)?;
+                    estimate_under(problem, (fleet, rule), *deadline, sampling, progress)?;
                 Answer::Estimate(About::new(self, evaluation))
             }
             Asked::Compare(fleet, rule) => {
                 let compared =
-                    crate::compare_own(problem, fleet.as_ref(), *rule, sampling, progress)?;
+                    compare_under(problem, (fleet.as_ref(), rule.as_ref()), sampling, progress)?;
                 Answer::Compare(About::new(self, compared))
             }
         })

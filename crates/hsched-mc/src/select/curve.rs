@@ -8,13 +8,8 @@ use rayon::prelude::*;
 use super::Space;
 use crate::simulation::{Simulation, Tallies};
 use crate::stats::Series;
+use crate::tuning::*;
 use crate::{Choice, Progress, effort};
-
-const POINTS: usize = 16;
-/// The fewest replications that a point should rest on.
-const FEWEST: u64 = 16;
-/// Sizes that surely cost more than this many times the chosen fleet are left out.
-const MOST_RATIO: f64 = 3.0;
 
 /// One fleet for each of a spread of sizes that takes in `chosen` and `heuristic`, on the first
 /// scenarios of `report`. Those in `known` keep their figures.
@@ -46,28 +41,29 @@ pub(crate) fn curve(
             .filter_map(resized)
             .filter(|fleet| {
                 fleet.size() == heuristic.size()
-                    || cost_floor(problem, fleet) <= MOST_RATIO * chosen.cost.mean
+                    || cost_floor(problem, fleet) <= DEAREST_POINT * chosen.cost.mean
             })
             .collect();
     let policies: Vec<Policy> = fleets
         .into_par_iter()
-        .map(|fleet| Policy::new(problem, fleet, chosen.rule))
+        .map(|fleet| Policy::under(problem, fleet, &chosen.scheduler))
         .collect::<Result<_>>()?;
     if !policies.is_empty() {
         // The other sizes get a shorter search than the chosen one may have had.
         let sampling =
             effort::at_depth(report.sampling, u32::from(problem.workload().is_certain()));
         let sampling = sampling.summing(
-            (problem, &chosen.acquired, chosen.rule),
-            4.0 * budget / policies.len() as f64,
+            (problem, &chosen.acquired, chosen.scheduler.promises),
+            TIMES_OVER * budget / policies.len() as f64,
         );
         let all = [report.policies[0]].into_iter().chain(&policies);
         let simulation = Simulation::new(problem, all, sampling, report.deadline);
         let rounds = (
-            simulation.first_round(budget, FEWEST, chosen.replications.max(2)),
+            simulation.first_round(budget, FEWEST_FOR_A_POINT, chosen.replications.max(2)),
             chosen.replications,
         );
-        let goes_on = |all: &Tallies| simulation.can_double(all.count(), budget, FEWEST);
+        let goes_on =
+            |all: &Tallies| simulation.can_double(all.count(), budget, FEWEST_FOR_A_POINT);
         let tallies =
             simulation.tally_while(rounds, "other fleet sizes", progress, goes_on).tallies;
         for (index, tally) in tallies.iter().enumerate().skip(1) {
@@ -90,7 +86,7 @@ pub(crate) fn curve(
 fn sizes(chosen: usize, heuristic: usize, most: usize) -> Vec<usize> {
     let (low, high) =
         ((chosen / 3).min(heuristic).max(1), (2 * chosen + 2).max(heuristic + 1).min(most));
-    let mut sizes: Vec<usize> = if high <= POINTS + 4 {
+    let mut sizes: Vec<usize> = if high <= CURVE_POINTS.0 {
         (1..=high).collect()
     } else {
         // Past twice the chosen size the cost is nearly a straight line, which needs few points.
@@ -98,7 +94,7 @@ fn sizes(chosen: usize, heuristic: usize, most: usize) -> Vec<usize> {
         let spread = |from: usize, to: usize, steps: usize| {
             (0..=steps).map(move |step| from + (to - from) * step / steps)
         };
-        spread(low, near, POINTS - 7)
+        spread(low, near, CURVE_POINTS.1)
             .chain(spread(near, high, 2))
             .chain([chosen.max(2) - 1, chosen + 1, heuristic])
             .collect()

@@ -5,13 +5,7 @@ use hsched_core::{Error, Problem, Result};
 use serde::Serialize;
 
 use crate::Estimate;
-
-/// The highest service level that sampling is asked to confirm.
-const HIGHEST_LEVEL: f64 = 0.9999;
-/// A sample is looked at again and again, so a verdict needs this many of its 95% half-widths.
-const CAUTION: f64 = 1.3;
-/// The latest ends that the tail is fitted to, at the most.
-const TAIL: usize = 32;
+use crate::tuning::*;
 
 /// The requirement to end by a time with at least some probability.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -77,7 +71,8 @@ impl Deadline {
 
     /// Enough runs to confirm the service level if a few are late.
     pub(crate) fn runs_to_confirm(&self) -> u64 {
-        ((16.0 / (1.0 - self.service_level)).min(1e9) as u64).max(128)
+        ((LATE_RUNS_TO_CONFIRM / (1.0 - self.service_level)) as u64)
+            .clamp(RUNS_TO_CONFIRM[0], RUNS_TO_CONFIRM[1])
     }
 
     pub(super) fn is_met_by(&self, end: f64, problem: &Problem) -> bool {
@@ -98,7 +93,8 @@ impl Deadline {
         }
         let (late, doubt) = self.log_late_share(ends, (runs - in_time) as usize);
         let (allowed, hoped) = (1.0 - level, libm::exp(late - doubt));
-        let chance = 1.0 / (1.0 + libm::exp(1.7 * (late - libm::log(allowed)) / doubt));
+        let chance =
+            1.0 / (1.0 + libm::exp(LOGISTIC_AS_NORMAL * (late - libm::log(allowed)) / doubt));
         let needed = (2.0 * CAUTION).powi(2) * level * allowed / (allowed - hoped).powi(2);
         Verdict::Open { chance, needed }
     }
@@ -114,7 +110,7 @@ impl Deadline {
         let chance = |row: usize| table.map_or(1.0, |table| table.chance(row));
         let found: f64 =
             (0..ends.len()).filter(|&row| self.is_met_by(ends[row], problem)).map(chance).sum();
-        let level = self.service_level - 1e-12;
+        let level = self.service_level - LAST_DIGITS;
         match found + unproved.iter().copied().map(chance).sum::<f64>() {
             _ if found >= level => Verdict::Meets,
             possible if possible < level => Verdict::Misses,
@@ -133,8 +129,8 @@ impl Deadline {
         let mut ends = ends.to_vec();
         let (latest, &mut start, _) = ends.select_nth_unstable_by(tail, |a, b| b.total_cmp(a));
         let scale = latest.iter().map(|end| end - start).sum::<f64>() / tail as f64;
-        let steps = ((self.time - start) / scale).clamp(0.0, 20.0);
-        let steps = if steps.is_nan() { 20.0 } else { steps };
+        let steps = ((self.time - start) / scale).clamp(0.0, FARTHEST_TAIL);
+        let steps = if steps.is_nan() { FARTHEST_TAIL } else { steps };
         let guess = libm::log(tail as f64 / runs) - steps;
         let doubt = ((1.0 + steps * steps) / tail as f64).sqrt().min((late as f64).sqrt().recip());
         (guess.max(libm::log(late as f64 / runs) - doubt / 2.0), doubt)
@@ -171,7 +167,7 @@ impl Deadline {
         }
         let room = (self.time * (1.0 + 1e-15) - startup) * problem.fastest();
         let fits = 1.0 - problem.workload().chance_of_longer(room);
-        (fits < self.service_level - 1e-12).then_some(Obstacle::LongestJob(fits))
+        (fits < self.service_level - LAST_DIGITS).then_some(Obstacle::LongestJob(fits))
     }
 
     /// Why no fleet will do, from the `ends` of the fastest one, which has so many `machines`.

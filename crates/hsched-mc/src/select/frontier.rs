@@ -1,6 +1,6 @@
 //! Branch and bound: regions that hold every fleet between them, each with a lower bound.
 
-use hsched_core::Rule;
+use hsched_exact::Promises;
 use rayon::prelude::*;
 
 use super::Goal;
@@ -9,7 +9,8 @@ use super::deadline::Verdict;
 use super::race::{Candidate, Race};
 use super::region::{Extent, FractionalFleet, Looseness, Region};
 use super::space::Counts;
-use crate::{Estimate, effort, work};
+use crate::tuning::*;
+use crate::{Estimate, work};
 
 /// A sure lower bound on the value of some fleets, in two forms.
 #[derive(Debug, Clone, Copy)]
@@ -68,10 +69,10 @@ pub(super) struct Frontier<'a> {
 
 impl<'a> Frontier<'a> {
     /// For the schedules of `rule`, or without one for the best.
-    pub(super) fn new(race: &Race<'a>, rule: Option<Rule>, is_raced: bool) -> Self {
+    pub(super) fn new(race: &Race<'a>, rule: Option<Promises>, is_raced: bool) -> Self {
         let (space, bounds) = (race.space, Bounds::new(race.space, race.goal, rule));
         let mut frontier = Self {
-            scenarios: Scenarios::new(space.problem, race.sampling, bounds.rule()),
+            scenarios: Scenarios::new(space.problem, race.sampling, bounds.rule),
             bounds,
             nodes: Vec::new(),
             of_bounds: rule.is_none(),
@@ -155,7 +156,7 @@ impl<'a> Frontier<'a> {
         let mut work = Open::default();
         for (_, place) in open {
             match &self.nodes[place].next {
-                _ if work.regions.len() + work.fleets.len() == effort::AT_ONCE => break,
+                _ if work.regions.len() + work.fleets.len() == AT_ONCE => break,
                 Next::Race(counts) => work.fleets.extend(can_race(counts).then(|| counts.clone())),
                 // Nothing else can raise the lowest bound, and no fleet is raced for it.
                 Next::Nothing => break,
@@ -174,7 +175,7 @@ impl<'a> Frontier<'a> {
     }
 
     pub(super) fn refine(&mut self, race: &Race, mut places: Vec<usize>) {
-        self.spent += work::STATISTICS * self.nodes.len() as f64;
+        self.spent += STATISTICS * self.nodes.len() as f64;
         self.spent += self.scenarios.draw(self.scenarios_for(&places));
         let refined: Vec<Refined> =
             places.par_iter().map(|&place| self.refined(race, &self.nodes[place])).collect();
@@ -183,7 +184,7 @@ impl<'a> Frontier<'a> {
         for Refined { nodes, suggestion, work } in refined.into_iter().rev() {
             self.nodes.extend(nodes);
             self.suggestions.extend(suggestion);
-            self.spent += work + work::region(race.space.kinds.len());
+            self.spent += work + REGION.of(race.space.kinds.len() as f64);
         }
     }
 
@@ -209,7 +210,7 @@ impl<'a> Frontier<'a> {
         let extent = region.extent(race.space)?;
         let lower_bound = self.bounds.lower_bound(&extent)?;
         let known = SureBound { alone: inherited.alone.max(lower_bound.bound), ..inherited };
-        let each = work::draw(race.space.problem) * 4.0;
+        let each = work::draw(race.space.problem) * TIMES_OVER;
         let count = scenarios.max(race.first_look(each)).min(self.scenarios.most());
         let next = match extent.only_fleet() {
             Some(counts) if self.is_raced => Next::Race(counts),
@@ -235,8 +236,7 @@ impl<'a> Frontier<'a> {
     fn sampled(&self, race: &Race, node: &Node, count: u64) -> Option<Refined> {
         let extent = node.region.extent(race.space)?;
         let all = self.bounds.sampled(&extent, self.scenarios.first(count));
-        let work: f64 =
-            all.iter().map(|one| one.work + 2.0 * work::STATISTICS * count as f64).sum();
+        let work: f64 = all.iter().map(|one| one.work + 2.0 * STATISTICS * count as f64).sum();
         let verdicts: Vec<Verdict> =
             all.iter().map(|one| race.verdict(&one.makespans, &[])).collect();
         if verdicts.contains(&Verdict::Misses) {
@@ -252,8 +252,7 @@ impl<'a> Frontier<'a> {
             ..if bound(own) >= bound(node.known) { own } else { node.known }
         };
         let noise = hoped - bound(own);
-        let may_miss =
-            |verdict: &Verdict| matches!(verdict, Verdict::Open { chance, .. } if *chance < 0.2);
+        let may_miss = |verdict: &Verdict| matches!(verdict, Verdict::Open { chance, .. } if *chance < LIKELY_TO_MISS);
         let can_double = count < self.scenarios.most() && 2.0 * work <= race.most_for_a_region();
         let is_noisy = |beside: f64| can_double && noise > beside;
         let next = match extent.only_fleet() {
@@ -267,7 +266,7 @@ impl<'a> Frontier<'a> {
                 );
                 match is_worth_more || (verdicts.iter().any(may_miss) && can_double) {
                     true => Next::Sample(2 * count),
-                    false => Next::Split(halves.into(), count / 4),
+                    false => Next::Split(halves.into(), count / HALVES_START_FROM),
                 }
             }
         };
@@ -306,7 +305,7 @@ impl<'a> Frontier<'a> {
         let space = self.bounds.space;
         let capacity = fractional.total(extent.ranges.iter().map(|range| range.kind.capacity()));
         let (most, mut amounts) = (extent.capacity()[1], extent.amounts(fractional));
-        let wanted = most.min((capacity * most).sqrt() * 1.05);
+        let wanted = most.min((capacity * most).sqrt() * SUGGESTED_MARGIN);
         amounts.iter_mut().for_each(|(_, amount)| *amount *= wanted / capacity);
         space.rounded(&amounts, &space.prices(space.problem.workload().expected_total() / wanted))
     }

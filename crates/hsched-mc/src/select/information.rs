@@ -1,20 +1,16 @@
 //! What planning for uncertainty is worth, and what knowing the times would be.
 
 use hsched_core::{Problem, Result, Rule, Workload};
-use hsched_exact::{Foresight, Policy};
+use hsched_exact::{AnyRule, Foresight, Order, Policy};
 use serde::Serialize;
 
 use super::{FleetSearch, Goal, Space};
-use crate::effort::{self, Budget};
+use crate::budget::Budget;
 use crate::simulation::{Replayer, in_blocks};
 use crate::stats::{Controls, Series, Tally};
+use crate::tuning::*;
 use crate::work::Reads;
-use crate::{Choice, Estimate, Progress, Sample, Sampling, work};
-
-/// The most fleets that are scheduled for one scenario; the bound covers the others.
-const TRIES: u64 = 8;
-/// The replications that meter how much work one takes.
-const PILOT: u64 = 8;
+use crate::{Choice, Estimate, Progress, Sample, Sampling, effort, work};
 
 /// The worth of the stochastic model, and of perfect information.
 #[derive(Debug, Clone, Serialize)]
@@ -51,7 +47,7 @@ impl Foreseen {
 /// It is `None` if they are certain.
 pub(crate) fn mean_times_fleet(
     problem: &Problem,
-    rule: Rule,
+    rule: &AnyRule,
     sampling: &Sampling,
     budget: Budget,
 ) -> Result<Option<Policy>> {
@@ -68,7 +64,7 @@ pub(crate) fn mean_times_fleet(
         Space::new(&certain),
     );
     let selection = FleetSearch::run(&space, (Goal::Cost, rule), &[], (&sampling, budget), &())?;
-    Policy::new(problem, selection.best().fleet().clone(), rule).map(Some)
+    Policy::under(problem, selection.best().fleet().clone(), rule).map(Some)
 }
 
 /// Estimates what knowing the times before buying would save on `chosen`, whose figures are `choice`.
@@ -90,19 +86,17 @@ pub(crate) fn foreseen(
         );
     }
     let sampling = &effort::at_depth(*sampling, 0)
-        .summing((problem, chosen.fleet(), chosen.rule()), budget / 2.0);
+        .summing((problem, chosen.fleet(), chosen.promises()), budget / 2.0);
     // With the times known, there is no reason to go by their means.
-    let rule = if matches!(chosen.rule(), Rule::Static | Rule::Lept) {
-        Rule::Optimal
-    } else {
-        chosen.rule()
-    };
+    let goes_by_means =
+        chosen.promises().is_split || chosen.promises().queue == Some(Order::LongestExpected);
+    let rule = if goes_by_means { &Rule::Optimal.into() } else { chosen.scheduler() };
     let foresight = Foresight::new(problem);
-    let one_try = work::of_schedules(problem, chosen.fleet(), rule, work::jobs(problem));
-    let tries = work::affordable(budget / PILOT as f64, one_try, 1, TRIES) as usize;
+    let one_try = work::of_schedules(problem, chosen.fleet(), rule.promises, work::jobs(problem));
+    let tries = work::affordable(budget / PILOT as f64, one_try, 1, FLEETS_FOR_A_SCENARIO) as usize;
     let run = |replications: std::ops::Range<u64>| {
         progress.begin("the value of information", replications.end - replications.start);
-        in_blocks(replications, 4, progress, |block| {
+        in_blocks(replications, SMALL_BLOCK, progress, |block| {
             let mut replayer = Replayer::new(problem, sampling, None, Reads::Bounds);
             let pair = |replication| {
                 replayer.draw(replication);
@@ -110,8 +104,9 @@ pub(crate) fn foreseen(
                 let summaries = replayer.summaries.clone();
                 let (cost_bound, cost) =
                     foresight.cheapest(&summaries, blind.cost, tries, |fleet| {
-                        let sample = replayer
-                            .run(&Policy::new(problem, fleet, rule).expect("the rule was checked"));
+                        let sample = replayer.run(
+                            &Policy::under(problem, fleet, rule).expect("the rule was checked"),
+                        );
                         (sample.cost_bound, sample.cost)
                     });
                 let blind = Sample { cost_bound: blind.cost, periods: Box::default(), ..blind };
@@ -123,8 +118,12 @@ pub(crate) fn foreseen(
     let mut blocks = run(0..sampling.all(problem).unwrap_or(PILOT));
     if sampling.all(problem).is_none() {
         let spent: f64 = blocks.iter().map(|(_, work)| work).sum();
-        let count =
-            work::affordable(budget, work::draw(problem) + spent / PILOT as f64, PILOT, 1 << 14);
+        let count = work::affordable(
+            budget,
+            work::draw(problem) + spent / PILOT as f64,
+            PILOT,
+            MOST_SCENARIOS,
+        );
         blocks.extend(run(PILOT..count.min(choice.replications).max(PILOT)));
     }
     let (seeing, blind): (Vec<Sample>, Vec<Sample>) =

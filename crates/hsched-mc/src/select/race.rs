@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use hsched_core::{Result, Rule};
-use hsched_exact::{Policy, TOLERANCE};
+use hsched_core::Result;
+use hsched_exact::{AnyRule, Policy, TOLERANCE};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -12,14 +12,9 @@ use super::deadline::Verdict;
 use super::space::{Counts, Space};
 use crate::simulation::Simulation;
 use crate::stats::Controls;
+use crate::tuning::*;
 use crate::work::Reads;
 use crate::{Estimate, Progress, Sample, Sampling, effort, work};
-
-/// A race keeps its samples, so their number is capped.
-const MOST_REPLICATIONS: u64 = 1 << 17;
-/// A fleet's first look takes this share of the budget, within these numbers of replications.
-const FIRST_LOOK: f64 = 1.0 / 2048.0;
-const FIRST_REPLICATIONS: [u64; 2] = [16, 1024];
 
 /// A fleet, with its schedules searched to one depth.
 pub(super) struct Candidate {
@@ -48,7 +43,7 @@ pub(super) struct Candidate {
 impl Candidate {
     /// While it may or may not meet the deadline, more scenarios are run to learn just that.
     fn reads(&self) -> Reads {
-        let saves_work = Reads::Deadline.usual_rule(self.policy.rule()) != self.policy.rule();
+        let saves_work = self.policy.promises().improves_on_lpt();
         let is_open = matches!(self.verdict, Verdict::Open { .. });
         if is_open && saves_work && self.has_had_a_look { Reads::Deadline } else { Reads::Costs }
     }
@@ -82,7 +77,7 @@ impl Candidate {
 
     /// Whether open schedules, more than sampling, keep its verdict open.
     pub(super) fn hangs_on_schedules(&self) -> bool {
-        let noise = self.ends.len().isqrt() / 8;
+        let noise = self.ends.len().isqrt() / NOISE_TO_OPEN_SCHEDULES;
         matches!(self.verdict, Verdict::Open { needed, .. } if needed == 0.0 || self.unproved.len() > noise)
     }
 }
@@ -90,7 +85,7 @@ impl Candidate {
 pub(super) struct Race<'a> {
     pub(super) space: &'a Space<'a>,
     pub(super) goal: Goal,
-    pub(super) rule: Rule,
+    pub(super) rule: &'a AnyRule,
     pub(super) sampling: Sampling,
     progress: &'a dyn Progress,
     pub(super) candidates: Vec<Candidate>,
@@ -107,7 +102,7 @@ pub(super) struct Race<'a> {
 impl<'a> Race<'a> {
     pub(super) fn new(
         space: &'a Space<'a>,
-        (goal, rule): (Goal, Rule),
+        (goal, rule): (Goal, &'a AnyRule),
         sampling: Sampling,
         budget: f64,
         progress: &'a dyn Progress,
@@ -171,16 +166,14 @@ impl<'a> Race<'a> {
 
     /// The work that one look at a region may take, so that a round of them stays within the budget.
     pub(super) fn most_for_a_region(&self) -> f64 {
-        self.budget / (4 * effort::AT_ONCE) as f64
+        self.budget / (TIMES_OVER * AT_ONCE as f64)
     }
 
     pub(super) fn most_replications(&self) -> u64 {
         match self.goal {
             _ if let Some(all) = self.all() => all,
-            Goal::Bill(deadline) => {
-                MOST_REPLICATIONS.max(deadline.runs_to_confirm().next_power_of_two())
-            }
-            Goal::Cost => MOST_REPLICATIONS / 4,
+            Goal::Bill(deadline) => MOST_RACED.max(deadline.runs_to_confirm().next_power_of_two()),
+            Goal::Cost => MOST_RACED_FOR_A_COST,
         }
     }
 
@@ -189,13 +182,13 @@ impl<'a> Race<'a> {
         let (space, rule, first) = (self.space, self.rule, self.candidates.len());
         let policy = |(counts, depth): (Counts, u32)| {
             Some(
-                Policy::new(space.problem, space.fleet(&counts)?, rule)
+                Policy::under(space.problem, space.fleet(&counts)?, rule)
                     .map(|policy| (counts, depth, policy)),
             )
         };
         let policies: Result<Vec<_>> = fleets.into_par_iter().filter_map(policy).collect();
         for (counts, depth, policy) in policies? {
-            self.spent += work::policy(space.problem, policy.fleet(), rule);
+            self.spent += work::policy(space.problem, policy.fleet(), rule.promises);
             self.places.entry(counts.clone()).or_default().push(self.candidates.len());
             let [value, bound, extra, extra_bound] = [Estimate::exact(0.0); 4];
             let (values, bounds, ends) = Default::default();
@@ -294,7 +287,7 @@ impl<'a> Race<'a> {
         let is_ahead = one.extra.mean < -self.tie()
             || (one.extra.mean <= self.tie() && one.rank() < best.rank());
         let is_far_ahead = one.extra.negated().surely_above() > 0.0
-            && one.count() >= 4 * self.first_look(one.each);
+            && one.count() >= LOOKS_TO_LEAD * self.first_look(one.each);
         is_ahead && (self.is_exact() || one.count() >= best.count() || is_far_ahead)
     }
 
@@ -375,14 +368,14 @@ impl<'a> Race<'a> {
         }
         let one = &self.candidates[place];
         let [value, bound] = self.of_both(|of_bounds| self.mean(one.series(of_bounds), None));
-        self.spent += work::STATISTICS * one.values.len() as f64;
+        self.spent += STATISTICS * one.values.len() as f64;
         (self.candidates[place].value, self.candidates[place].bound) = (value, bound);
     }
 
     /// An estimate for the values and one for the bounds, which only optimal schedules have.
     fn of_both(&self, estimate: impl Fn(bool) -> Estimate) -> [Estimate; 2] {
         let of_values = estimate(false);
-        [of_values, if self.rule == Rule::Optimal { estimate(true) } else { of_values }]
+        [of_values, if self.rule.promises.is_shortest { estimate(true) } else { of_values }]
     }
 
     fn compare(&mut self, places: &[usize]) {
@@ -399,7 +392,7 @@ impl<'a> Race<'a> {
         for (&place, [extra, extra_bound]) in places.iter().zip(extras) {
             let one = &mut self.candidates[place];
             (one.extra, one.extra_bound) = (extra, extra_bound);
-            self.spent += work::STATISTICS * (10 + most.min(one.values.len() as u64)) as f64;
+            self.spent += COMPARISON.of(most.min(one.values.len() as u64) as f64);
         }
     }
 
@@ -442,7 +435,7 @@ impl<'a> Race<'a> {
             self.candidates.iter().enumerate().filter_map(promise).collect();
         promising.sort_by(|a, b| b.0.total_cmp(&a.0));
         let Some(&(best, _)) = promising.first() else { return Vec::new() };
-        let close = promising.iter().take(effort::AT_ONCE / 2).filter(|one| one.0 >= best / 2.0);
+        let close = promising.iter().take(AT_ONCE / 2).filter(|one| one.0 >= best / 2.0);
         self.doubled(close.map(|one| one.1))
     }
 

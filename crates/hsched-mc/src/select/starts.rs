@@ -6,11 +6,7 @@ use super::Goal;
 use super::bound::Bounds;
 use super::region::Region;
 use super::space::Counts;
-
-/// The capacities that are scanned grow by this factor.
-const GROWTH: f64 = 1.19;
-/// So many of the scanned fleets are tried.
-const SCANNED: usize = 8;
+use crate::tuning::*;
 
 /// Those that must be tried, and those that may be, the likeliest first.
 pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Counts>) {
@@ -23,7 +19,7 @@ pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Cou
         None => smallest,
     };
     let capacities = std::iter::successors(Some(least), |&capacity| {
-        (capacity < most).then(|| most.min(GROWTH * capacity))
+        (capacity < most).then(|| most.min(SCAN_GROWTH * capacity))
     });
     let regions = Region::whole(space);
     let cheapest = |capacity: f64| {

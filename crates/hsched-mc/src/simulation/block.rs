@@ -3,38 +3,41 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 
-use hsched_core::Rule;
 use hsched_core::limits::ends_by;
-use hsched_exact::Outcome;
+use hsched_exact::{Order as Queue, Outcome};
 
 use super::{Replayer, Sample, Simulation};
 use crate::kernel::{self, Order, Runs};
 use crate::work::Reads;
-use crate::{effort, work};
+use crate::{Progress, effort, work};
 
 impl Simulation<'_> {
     /// Each policy's samples.
-    pub(super) fn run_block(&self, replications: Range<u64>) -> Vec<Vec<Sample>> {
+    pub(super) fn run_block(
+        &self,
+        replications: Range<u64>,
+        progress: &dyn Progress,
+    ) -> Vec<Vec<Sample>> {
         let count = (replications.end - replications.start) as usize;
         let mut found = vec![Vec::new(); self.policies.len()];
         let mut spent = vec![0.0; self.policies.len()];
         // The runs that the kernel does not settle, each with its policy's place.
         let mut open: Vec<(usize, usize)> = Vec::new();
         let expected = self.problem.workload();
-        let queue = || expected.longest_expected_first().map_or(Order::Drawn, Order::Fixed);
-        for rules in [&[Rule::List][..], &[Rule::Lept], &[Rule::Lpt, Rule::Multifit, Rule::Optimal]]
-        {
+        for queue in [Queue::Given, Queue::LongestExpected, Queue::Longest] {
             let is_taken = |&place: &usize| {
-                let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].rule());
-                rules.contains(&rule)
+                let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].promises());
+                rule.queue.unwrap_or(Queue::Longest) == queue
                     && work::is_vectorised(self.problem, (fleet, rule), &self.sampling, self.reads)
             };
             let places: Vec<usize> = (0..self.policies.len()).filter(is_taken).collect();
-            let order = match rules[0] {
+            let order = match queue {
                 _ if places.is_empty() => continue,
-                Rule::List => Order::Drawn,
-                Rule::Lept => queue(),
-                _ => Order::LongestFirst,
+                Queue::Given => Order::Drawn,
+                Queue::LongestExpected => {
+                    expected.longest_expected_first().map_or(Order::Drawn, Order::Fixed)
+                }
+                Queue::Longest => Order::LongestFirst,
             };
             let slots = |&place: &usize| {
                 let fleet = self.policies[place].fleet();
@@ -44,7 +47,7 @@ impl Simulation<'_> {
             let runs =
                 kernel::list_schedule(self.scenarios(), &fleets, order, replications.clone());
             for (index, &place) in places.iter().enumerate() {
-                let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].rule());
+                let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].promises());
                 found[place] = self.priced(place, (&runs, index), &mut open);
                 spent[place] =
                     count as f64 * work::on_kernel(self.problem, fleet, rule, self.reads);
@@ -56,7 +59,7 @@ impl Simulation<'_> {
         }
 
         open.sort_unstable();
-        let mut replayer = None;
+        let (mut replayer, mut untold) = (None, count as u64);
         for of_one_run in open.chunk_by(|a, b| a.0 == b.0) {
             let replayer = replayer.get_or_insert_with(|| {
                 Replayer::new(self.problem, &self.sampling, self.deadline, self.reads)
@@ -66,7 +69,13 @@ impl Simulation<'_> {
                 found[place][run] = replayer.run(self.policies[place]);
                 spent[place] += std::mem::take(&mut replayer.work);
             }
+            // A rule that promises nothing may take long over one replication.
+            if of_one_run.iter().any(|run| !self.policies[run.1].promises().needs_no_spare_slots) {
+                progress.advance(1);
+                untold -= 1;
+            }
         }
+        progress.advance(untold);
         for (total, spent) in self.spent.iter().zip(spent) {
             total.fetch_add(spent as u64, Ordering::Relaxed);
         }
@@ -83,12 +92,12 @@ impl Simulation<'_> {
         open: &mut Vec<(usize, usize)>,
     ) -> Vec<Sample> {
         let (terms, fleet, rule) =
-            (self.problem.terms(), self.policies[place].fleet(), self.policies[place].rule());
+            (self.problem.terms(), self.policies[place].fleet(), self.policies[place].promises());
         let widest = match self.reads.has_bound(rule) {
             true => effort::widest_on_kernel(rule, &self.sampling),
             false => f64::INFINITY,
         };
-        let deadline = self.deadline.filter(|_| matches!(rule, Rule::Multifit | Rule::Optimal));
+        let deadline = self.deadline.filter(|_| rule.improves_on_lpt());
         let mut ends = runs.ends[index].chunks(fleet.machines().count());
         let sample = |(run, &makespan): (usize, &f64)| {
             let (summary, origin) = ((runs.totals[run], runs.longest[run]), runs.origins[run]);

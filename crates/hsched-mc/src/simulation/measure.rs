@@ -1,10 +1,10 @@
 //! Running a simulation for as long as its effort asks.
 
-use hsched_core::{Error, Result, Rule, Table};
-use hsched_exact::Policy;
+use hsched_core::{Error, Result, Table};
+use hsched_exact::{AnyRule, Policy};
 
 use super::{Simulation, Tallies};
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::stats::Series;
 use crate::{Choice, Effort, Estimate, MAX_REPLICATIONS, Progress, work};
 
@@ -48,9 +48,9 @@ impl<'a> Measurements<'a> {
         self.find(policy).expect("the policy was measured")
     }
 
-    pub(crate) fn choices_under(&self, rule: Rule) -> Vec<Choice> {
+    pub(crate) fn choices_under(&self, rule: &AnyRule) -> Vec<Choice> {
         let choices = self.0.iter().map(|measurement| &measurement.choice);
-        choices.filter(|choice| choice.rule == rule).cloned().collect()
+        choices.filter(|choice| choice.scheduler == *rule).cloned().collect()
     }
 }
 
@@ -68,7 +68,7 @@ pub(crate) fn quantiles(table: &Table, values: &[f64]) -> Vec<f64> {
 }
 
 fn is_same(a: &Policy, b: &Policy) -> bool {
-    (a.fleet(), a.rule()) == (b.fleet(), b.rule())
+    (a.fleet(), a.scheduler()) == (b.fleet(), b.scheduler())
 }
 
 /// The policies without repeats.
@@ -92,7 +92,8 @@ impl<'a> Simulation<'a> {
         progress: &dyn Progress,
     ) -> Result<Measurements<'a>> {
         self.sampling.check()?;
-        Ok(self.measured(self.run(budget, fewest, progress)?))
+        let tallies = self.run(budget, fewest, progress);
+        self.verdict().and(tallies).map(|tallies| self.measured(tallies))
     }
 
     pub(crate) fn measured(&self, Tallies { tallies, makespans }: Tallies) -> Measurements<'a> {

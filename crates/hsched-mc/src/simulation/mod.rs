@@ -8,7 +8,7 @@ mod sample;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use hsched_core::Problem;
+use hsched_core::{Problem, Result};
 use hsched_exact::Policy;
 use rayon::prelude::*;
 
@@ -17,13 +17,12 @@ pub(crate) use self::replay::Replayer;
 pub use self::sample::Sample;
 use crate::stats::{Controls, Tally};
 use crate::stream::Scenarios;
+use crate::tuning::PILOT;
 use crate::work::Reads;
 use crate::{Progress, Sampling, kernel, work};
 
 /// Makespans are kept, for percentiles, from this many replications at the most.
 const KEPT_MAKESPANS: u64 = 1 << 16;
-/// The replications that meter a problem whose work cannot be foreseen.
-const PILOT: u64 = 8;
 /// Up to the fewest replications that are wanted, a budget may be overrun this many times.
 const OVERRUN: f64 = 4.0;
 
@@ -102,6 +101,11 @@ impl<'a> Simulation<'a> {
         self.sampling.scenarios(self.problem)
     }
 
+    /// The error of a user's rule, after which the figures mean nothing.
+    pub(crate) fn verdict(&self) -> Result<()> {
+        self.policies.iter().try_for_each(|policy| policy.scheduler().verdict())
+    }
+
     /// The work of one replication: a guess at first, and then as it was metered.
     pub(crate) fn work(&self) -> f64 {
         work::draw(self.problem) + self.work_of_each().iter().sum::<f64>()
@@ -111,7 +115,7 @@ impl<'a> Simulation<'a> {
     pub(crate) fn work_of_each(&self) -> Vec<f64> {
         let metered = self.metered.load(Ordering::Relaxed) as f64;
         let schedule = |(policy, spent): (&&Policy, &AtomicU64)| match metered {
-            0.0 => work::schedule(self.problem, policy.fleet(), policy.rule(), &self.sampling),
+            0.0 => work::schedule(self.problem, policy.fleet(), policy.promises(), &self.sampling),
             _ => spent.load(Ordering::Relaxed) as f64 / metered,
         };
         self.policies.iter().zip(&self.spent).map(schedule).collect()
@@ -145,8 +149,10 @@ impl<'a> Simulation<'a> {
     /// So the tally of `0..n` is the same merge of the same parts, whether it is computed at once,
     /// by doubling, or from aligned pieces whose length is a power of two and at least a block.
     pub(crate) fn tally(&self, replications: Range<u64>, progress: &dyn Progress) -> Tallies {
-        let count = replications.end - replications.start;
-        if count > Self::block(self.problem) {
+        let (count, block) = (replications.end - replications.start, Self::block(self.problem));
+        if count > block && self.verdict().is_err() {
+            return self.tally(0..block, progress);
+        } else if count > block {
             let middle = replications.start + count.next_power_of_two() / 2;
             let (first, second) = rayon::join(
                 || self.tally(replications.start..middle, progress),
@@ -155,7 +161,7 @@ impl<'a> Simulation<'a> {
             return first.merge(second);
         }
         let kept = KEPT_MAKESPANS.saturating_sub(replications.start) as usize;
-        let samples = self.run_block(replications);
+        let samples = self.run_block(replications, progress);
         let tally = |(controls, own): (&Controls, &Vec<Sample>)| {
             Tally::of(controls, own, (&self.controls[0], &samples[0]))
         };
@@ -163,7 +169,6 @@ impl<'a> Simulation<'a> {
             let plain = samples.iter().take(kept).filter(|sample| sample.origin.is_plain);
             plain.map(|sample| sample.makespan).collect()
         };
-        progress.advance(count);
         Tallies {
             tallies: self.controls.iter().zip(&samples).map(tally).collect(),
             makespans: samples.iter().map(plain).collect(),
@@ -180,7 +185,7 @@ impl<'a> Simulation<'a> {
     ) -> Tallies {
         progress.begin(stage, first);
         let mut all = self.tally(0..first, progress);
-        while all.count() < most && goes_on(&all) {
+        while all.count() < most && self.verdict().is_ok() && goes_on(&all) {
             let next = all.count()..most.min(2 * all.count());
             progress.begin(stage, next.end - next.start);
             all = all.merge(self.tally(next, progress));
@@ -195,9 +200,8 @@ impl<'a> Simulation<'a> {
         progress: &dyn Progress,
     ) -> Vec<Vec<Sample>> {
         let mut samples = vec![Vec::new(); self.policies.len()];
-        for block in in_blocks(replications, Self::block(self.problem), progress, |block| {
-            self.run_block(block)
-        }) {
+        let run = |block| self.run_block(block, progress);
+        for block in in_blocks(replications, Self::block(self.problem), &(), run) {
             samples.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
         }
         samples

@@ -6,7 +6,7 @@ use hsched_exact::{Backlog, Budget, Policy, SecondStage};
 use super::sample::{PeriodSample, Sample};
 use crate::stream::{Origin, Replication, Scenarios};
 use crate::work::Reads;
-use crate::{Sampling, effort, work};
+use crate::{Sampling, effort, tuning, work};
 
 /// Holds one replication, and runs any policy on it.
 pub(crate) struct Replayer<'a> {
@@ -80,14 +80,14 @@ impl<'a> Replayer<'a> {
         let sample = match self.problem.terms().periods {
             1 => {
                 let outcome = self.stage.outcome(policy);
-                Sample::of_period(outcome, policy.rule(), self.stage.summary(), self.origin)
+                Sample::of_period(outcome, policy.promises(), self.stage.summary(), self.origin)
             }
             _ => self.run_periods(policy),
         };
         let jobs = (self.stage.jobs_scheduled() - jobs_before) as f64;
-        let rule = self.reads.usual_rule(policy.rule());
+        let rule = self.reads.usual_rule(policy.promises());
         self.work += work::of_schedules(self.problem, policy.fleet(), rule, jobs)
-            + work::SOLVER_STEP * (self.stage.work_spent() - steps_before) as f64;
+            + tuning::SOLVER_STEP * (self.stage.work_spent() - steps_before) as f64;
         sample
     }
 
@@ -104,7 +104,7 @@ impl<'a> Replayer<'a> {
             self.reveal(&mut source);
             let outcome = self.stage.period(policy, &mut backlog);
             let period =
-                Sample::of_period(outcome, policy.rule(), self.stage.summary(), self.origin);
+                Sample::of_period(outcome, policy.promises(), self.stage.summary(), self.origin);
             sum.total_work += period.total_work;
             sum.longest = sum.longest.max(period.longest);
             sum.cost += period.cost;

@@ -1,7 +1,7 @@
 //! What one replication gave.
 
-use hsched_core::{Rule, Times};
-use hsched_exact::Outcome;
+use hsched_core::Times;
+use hsched_exact::{Outcome, Promises};
 
 use crate::stream::{Origin, Scenarios};
 
@@ -52,7 +52,7 @@ impl Sample {
     #[inline]
     pub(super) fn of_period(
         outcome: Outcome,
-        rule: Rule,
+        rule: Promises,
         (total_work, longest): (f64, f64),
         origin: Origin,
     ) -> Self {
@@ -65,7 +65,7 @@ impl Sample {
             cost_bound,
             makespan,
             proved,
-            earliest_end: if rule == Rule::Optimal { makespan_bound } else { makespan },
+            earliest_end: if rule.is_shortest { makespan_bound } else { makespan },
             origin,
             rented,
             renting,

@@ -4,7 +4,7 @@ use crate::{Choice, Comparison, Limits, Method};
 use hsched_core::{Problem, Rule};
 
 use super::layout::{Summary, Table};
-use super::values::{counted, estimate, number, significant};
+use super::values::{counted, estimate, number, printable, significant};
 use super::{Subject, phrases};
 
 /// The sizes on each side of the best that the text shows; JSON has them all.
@@ -109,7 +109,7 @@ fn versus_heuristic(comparison: &Comparison) -> String {
     let rule = if comparison.is_the_papers {
         String::new()
     } else {
-        format!(", schedules by {},", heuristic.rule)
+        format!(", schedules by {},", printable(&heuristic.scheduler.to_string()))
     };
     let theorem = if optimum.fleet.is_empty() { 1 } else { 5 };
     let guarantee = comparison.guarantee.map_or(String::new(), |ratio| {

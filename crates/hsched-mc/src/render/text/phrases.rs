@@ -2,6 +2,7 @@
 
 use crate::{Bottleneck, Choice, Information};
 use hsched_core::{Problem, Rule};
+use hsched_exact::AnyRule;
 
 use super::Subject;
 use super::layout::{Fact, Table};
@@ -39,7 +40,7 @@ fn rule(choice: &Choice) -> String {
     let is_proved = choice.proved == Some(1.0) && choice.periods.is_empty();
     match choice.rule {
         Rule::Optimal if !is_proved => "best found".into(),
-        rule => rule.to_string(),
+        _ => printable(&choice.scheduler.to_string()).into_owned(),
     }
 }
 
@@ -50,13 +51,14 @@ pub fn how_it_schedules(rule: Rule) -> &'static str {
         Rule::List => "a shared queue in input order",
         Rule::Lpt => "longest first",
         Rule::Multifit => "bin packing",
+        Rule::Own => "your own rule",
         _ => "the best schedule found",
     }
 }
 
 /// That the figures need a scheduler which no one has, if they do.
 pub fn clairvoyance(problem: &Problem, rule: Rule) -> Option<Fact> {
-    let real = if problem.check_rule(Rule::Static).is_ok() {
+    let real = if AnyRule::from(Rule::Static).check(problem).is_ok() {
         "--rule lept for a shared queue, or --rule static for a fixed split"
     } else {
         "--rule list"

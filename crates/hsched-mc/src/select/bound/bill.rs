@@ -9,6 +9,7 @@ use hsched_core::{Billing, PaidWhile};
 
 use crate::select::region::{Extent, FractionalFleet, peak};
 use crate::select::space::Kind;
+use crate::tuning::*;
 
 /// One scenario, as far as a bill depends on it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -57,7 +58,7 @@ impl<'a> BillBound<'a> {
 
     /// Of one run.
     pub(super) fn work(&self) -> f64 {
-        self.extent.ranges.len() as f64 * if self.is_paid_while_busy() { 12.0 } else { 4.0 }
+        self.extent.ranges.len() as f64 * BILL_OF_A_KIND[usize::from(self.is_paid_while_busy())]
     }
 
     /// The cheapest fractional fleet over the runs, and its bill in each.
@@ -123,11 +124,11 @@ impl<'a> BillBound<'a> {
             let Some(fractional) = self.extent.cheapest(&prices) else {
                 return (0.0, FractionalFleet { bound: 0.0, amounts: Vec::new() });
             };
-            let undone = work * (1.0 - 1e-9) - fractional.total(done);
+            let undone = work * (1.0 - NEGLIGIBLE) - fractional.total(done);
             (undone, FractionalFleet { bound: fractional.bound + multiplier * work, ..fractional })
         };
         let dearest = self.kinds().map(|kind| kind.rate / kind.capacity()).fold(0.0, f64::max);
-        peak(16.0 * dearest + self.overtime, at).0
+        peak(FAR_MULTIPLIER * dearest + self.overtime, at).0
     }
 
     /// Within a step a machine gains by running on, and from step to step its gain is linear on

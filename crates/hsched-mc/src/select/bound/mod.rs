@@ -9,9 +9,10 @@ mod queue;
 mod scenarios;
 mod split;
 
+use hsched_core::Fleet;
 use hsched_core::guarantee::{makespan_floor, running_floor};
-use hsched_core::{Fleet, Rule};
-use hsched_exact::SecondStage;
+
+use hsched_exact::{Promises, SecondStage};
 use rayon::prelude::*;
 
 use self::bill::{BillBound, Run};
@@ -22,6 +23,7 @@ use self::split::Split;
 use super::Goal;
 use super::region::{Extent, FractionalFleet, Looseness};
 use super::space::{Counts, Space};
+use crate::tuning::*;
 
 /// What holds for one scenario on every fleet of a region. Times count from the first job's start.
 #[derive(Debug, Clone, Default)]
@@ -55,18 +57,15 @@ pub(super) struct Sampled {
 pub(super) struct Bounds<'a> {
     pub(super) space: &'a Space<'a>,
     pub(super) goal: Goal,
-    /// The rule whose schedules are bounded, or `None` for every schedule.
-    rule: Option<Rule>,
+    /// Of the rule whose schedules are bounded. Without any, every schedule is.
+    pub(super) rule: Promises,
 }
 
 impl<'a> Bounds<'a> {
-    pub(super) fn new(space: &'a Space<'a>, goal: Goal, rule: Option<Rule>) -> Self {
+    pub(super) fn new(space: &'a Space<'a>, goal: Goal, rule: Option<Promises>) -> Self {
         // With rent or a backlog, a period's schedule is not the rule's own on the fleet alone.
-        Self { space, goal, rule: rule.filter(|_| crate::work::is_predictable(space.problem)) }
-    }
-
-    pub(super) fn rule(&self) -> Option<Rule> {
-        self.rule
+        let rule = rule.filter(|_| crate::work::is_predictable(space.problem));
+        Self { space, goal, rule: rule.unwrap_or(Promises::NONE) }
     }
 
     /// The proven bound on one fleet.
@@ -94,10 +93,10 @@ impl<'a> Bounds<'a> {
     /// Each bound that applies, on these scenarios.
     pub(super) fn sampled(&self, extent: &Extent, scenarios: &[Scenario]) -> Vec<Sampled> {
         let has_times = scenarios.iter().all(Scenario::has_times);
-        let of_rule: Option<Box<dyn LowerBound>> = match self.rule.filter(|_| has_times) {
-            Some(Rule::Static) => Split::new(extent).map(|bound| Box::new(bound) as _),
-            Some(rule) => Queue::new(extent, rule).map(|bound| Box::new(bound) as _),
-            None => None,
+        let of_rule: Option<Box<dyn LowerBound>> = match self.rule {
+            _ if !has_times => None,
+            rule if rule.is_split => Split::new(extent).map(|bound| Box::new(bound) as _),
+            rule => Queue::new(extent, rule).map(|bound| Box::new(bound) as _),
         };
         let is_outdone = of_rule.as_ref().is_some_and(|bound| !bound.is_in_law());
         let packing = (!is_outdone).then(|| Box::new(Packing::new(extent, scenarios)) as _);
@@ -119,9 +118,9 @@ impl<'a> Bounds<'a> {
         // Speeds matter to a packing only as far as a job is a large part of a slot's work.
         let coarseness = (workload.expected_longest() / extent.slowest() / makespan).min(1.0);
         let (of_speeds, of_kinds) = match (self.rule, workload.law()) {
-            (Some(Rule::Static), Some(_)) => (0.5, 0.25),
-            (Some(rule), Some(_)) if rule.is_queue() => (1.0, 0.0),
-            (Some(rule), None) if rule.is_queue() => (spread, 0.0),
+            (rule, Some(_)) if rule.is_split => LOOSENESS_OF_A_SPLIT,
+            (rule, Some(_)) if rule.is_queue() => (1.0, 0.0),
+            (rule, None) if rule.is_queue() => (spread, 0.0),
             _ => (spread * coarseness * coarseness, 0.0),
         };
         Looseness { of_speeds, of_kinds }
@@ -135,9 +134,9 @@ impl<'a> Bounds<'a> {
     ) -> Option<Sampled> {
         let terms = self.space.problem.terms();
         let ends: Vec<Ends> =
-            scenarios.par_chunks(32).flat_map_iter(|some| bound.ends(some)).collect();
+            scenarios.par_chunks(BLOCK).flat_map_iter(|some| bound.ends(some)).collect();
         let bill_bound = BillBound::new(extent, self.goal == Goal::Cost && !bound.is_in_law());
-        let rule = self.rule.filter(|_| bill_bound.is_paid_while_busy());
+        let rule = if bill_bound.is_paid_while_busy() { self.rule } else { Promises::NONE };
         let latest = scenarios::latest_end(extent, rule);
         let run = |(scenario, ends): (&Scenario, &Ends)| Run {
             weight: scenario.summary.origin.weight,
@@ -163,7 +162,10 @@ impl<'a> Bounds<'a> {
             };
             terms.periods as f64 * (bill + running)
         };
-        let each = bound.work() + bill_bound.work() + if renting.is_some() { 300.0 } else { 100.0 };
+        let each = bound.work()
+            + bill_bound.work()
+            + REPLICATION
+            + renting.as_ref().map_or(0.0, |_| 2.0 * REPLICATION);
         Some(Sampled {
             values: runs.iter().zip(bills).zip(scenarios).map(value).collect(),
             makespans: runs.iter().map(|run| terms.startup + run.makespan).collect(),

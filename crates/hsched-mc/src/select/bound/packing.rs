@@ -5,9 +5,7 @@ use hsched_exact::Solver;
 
 use super::{Ends, LowerBound, Scenario};
 use crate::select::region::Extent;
-
-/// With more jobs a slot than this, that they are whole adds next to nothing to a bound.
-const FEW_JOBS_A_SLOT: usize = 6;
+use crate::tuning::*;
 
 pub(super) struct Packing {
     capacity: f64,
@@ -26,7 +24,7 @@ impl Packing {
             speeds.resize(class.most_as_fast.min(most), class.speed);
         }
         let work = match mean <= FEW_JOBS_A_SLOT * speeds.len() {
-            true => 500.0 + 20.0 * mean as f64 + 40.0 * mean.min(64) as f64,
+            true => PACKING.of((mean + 2 * mean.min(JOBS_ROUNDED)) as f64),
             false => 2.0 * mean as f64,
         };
         let is_owned = extent.space.problem.terms().rent_cost.is_none();
@@ -34,9 +32,7 @@ impl Packing {
         let work = slots.as_ref().map_or(0.0, |_| work);
         Self { capacity: extent.capacity()[1], fastest: extent.fastest(), slots, work }
     }
-}
 
-impl Packing {
     fn of(&self, scenario: &Scenario) -> Ends {
         let longest = scenario.summary.longest;
         let divisible = (scenario.work() / self.capacity).max(longest / self.fastest);
@@ -50,7 +46,7 @@ impl Packing {
             }
             _ => 0.0,
         };
-        Ends { makespan: divisible.max(whole * (1.0 - 1e-12)), billed: Vec::new() }
+        Ends { makespan: divisible.max(whole * (1.0 - LAST_DIGITS)), billed: Vec::new() }
     }
 }
 

@@ -7,11 +7,13 @@
 //! no later in the larger fleet. The slots that every fleet has then bound the makespan.
 
 use hsched_core::schedule::free_time_key;
-use hsched_core::{Machines, PaidWhile, Rule};
+use hsched_core::{Machines, PaidWhile};
+use hsched_exact::Promises;
 
 use super::{Ends, LowerBound, Scenario};
 use crate::kernel::list_stored;
 use crate::select::region::{Class, Extent};
+use crate::tuning::*;
 
 /// Slots of one speed, which stand for those of one or more classes.
 pub(super) struct Group {
@@ -54,8 +56,9 @@ pub(super) struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     /// `None` if the rule is no queue on this region. LPT is one on slots of one speed.
-    pub(super) fn new(extent: &'a Extent<'a>, rule: Rule) -> Option<Self> {
-        let is_longest_first = rule == Rule::Lpt && extent.fastest() == extent.slowest();
+    pub(super) fn new(extent: &'a Extent<'a>, rule: Promises) -> Option<Self> {
+        let is_longest_first =
+            rule.queue.is_some() && !rule.is_queue() && extent.fastest() == extent.slowest();
         if !rule.is_queue() && !is_longest_first {
             return None;
         }
@@ -98,7 +101,7 @@ impl LowerBound for Queue<'_> {
             .iter()
             .map(|one| if self.is_longest_first { &one.sorted[..] } else { &one.queued });
         let pathwise = |scenario: &Scenario, makespan: f64| {
-            (scenario.work() / self.extent.capacity()[1]).max(makespan * (1.0 - 1e-10))
+            (scenario.work() / self.extent.capacity()[1]).max(makespan * (1.0 - SUM_ROUNDING))
         };
         if !self.needs_each_end() {
             let makespans = list_stored((&self.slots, false), &Vec::from_iter(queues));
@@ -119,7 +122,7 @@ impl LowerBound for Queue<'_> {
             let makespan = match self.is_in_law() {
                 true => {
                     self.groups.iter().flat_map(sure).copied().fold(last_start, f64::max)
-                        * (1.0 - 1e-10)
+                        * (1.0 - SUM_ROUNDING)
                 }
                 false => pathwise(scenario, ends.iter().copied().fold(0.0, f64::max)),
             };
@@ -132,8 +135,11 @@ impl LowerBound for Queue<'_> {
         let (jobs, slots) =
             (crate::work::drawn_jobs(self.extent.space.problem), self.slots.count() as f64);
         match self.needs_each_end() {
-            true => 200.0 + 16.0 * jobs + (8 + 2 * self.extent.ranges.len()) as f64 * slots,
-            false => 100.0 + 5.0 * jobs + 2.0 * slots,
+            true => {
+                QUEUE_BOUND_WITH_ENDS.of(jobs)
+                    + ENDS_OF_A_SLOT.of(self.extent.ranges.len() as f64) * slots
+            }
+            false => QUEUE_BOUND.of(jobs) + 2.0 * slots,
         }
     }
 

@@ -1,15 +1,12 @@
 //! The scenarios that bounds are taken on, which are kept.
 
-use hsched_core::{Problem, Rule};
+use hsched_core::Problem;
+use hsched_exact::{Order, Promises};
 
 use crate::select::region::Extent;
 use crate::simulation::{in_blocks, summaries};
+use crate::tuning::*;
 use crate::{Sample, Sampling, work};
-
-/// The times that are kept of all scenarios, and of one. Longer ones keep their summaries alone.
-const MOST_TIMES: f64 = 4e6;
-const MOST_JOBS: f64 = 1e5;
-const MOST_SCENARIOS: u64 = 1 << 14;
 
 /// The first period of a replication.
 pub(in crate::select) struct Scenario {
@@ -34,22 +31,24 @@ impl Scenario {
 pub(in crate::select) struct Scenarios<'a> {
     problem: &'a Problem,
     sampling: Sampling,
-    rule: Option<Rule>,
+    rule: Promises,
     drawn: Vec<Scenario>,
 }
 
 impl<'a> Scenarios<'a> {
-    pub(in crate::select) fn new(
-        problem: &'a Problem,
-        sampling: Sampling,
-        rule: Option<Rule>,
-    ) -> Self {
+    pub(in crate::select) fn new(problem: &'a Problem, sampling: Sampling, rule: Promises) -> Self {
         Self { problem, sampling, rule, drawn: Vec::new() }
     }
 
     pub(in crate::select) fn most(&self) -> u64 {
-        let kept =
-            || work::affordable(MOST_TIMES, work::drawn_jobs(self.problem), 32, MOST_SCENARIOS);
+        let kept = || {
+            work::affordable(
+                MOST_TIMES_KEPT,
+                work::drawn_jobs(self.problem),
+                FEWEST_SCENARIOS,
+                MOST_SCENARIOS,
+            )
+        };
         self.sampling.all(self.problem).unwrap_or_else(kept)
     }
 
@@ -63,7 +62,7 @@ impl<'a> Scenarios<'a> {
             (self.sampling.scenarios(self.problem), work::drawn_jobs(self.problem));
         let (source, more) = (source.first_period(), self.drawn.len() as u64..count);
         let work = more.clone().count() as f64 * work::draw(&self.problem.first_period());
-        if jobs > MOST_JOBS {
+        if jobs > MOST_JOBS_KEPT {
             let bare = |summary| Scenario { summary, queued: Vec::new(), sorted: Vec::new() };
             self.drawn.extend(summaries(source, more).into_iter().map(bare));
             return work;
@@ -71,19 +70,21 @@ impl<'a> Scenarios<'a> {
         let (rule, order) = (self.rule, self.problem.workload().longest_expected_first());
         let scenario = |replication| {
             let (summary, times) = Sample::drawn(source, replication);
-            let mut sorted =
-                if rule.is_some_and(Rule::is_queue) { Vec::new() } else { times.clone() };
+            let mut sorted = if rule.is_queue() { Vec::new() } else { times.clone() };
             sorted.sort_unstable_by_key(|time| !time.abs().to_bits());
-            let queued = match (rule, order) {
-                (Some(Rule::Lept), Some(order)) => order.iter().map(|&job| times[job]).collect(),
-                (Some(Rule::List | Rule::Lept | Rule::Static), _) => times,
+            let queued = match (rule.queue, order) {
+                (Some(Order::LongestExpected), Some(order)) => {
+                    order.iter().map(|&job| times[job]).collect()
+                }
+                _ if rule.is_queue() || rule.is_split => times,
                 _ => Vec::new(),
             };
             Scenario { summary, queued, sorted }
         };
-        let blocks = in_blocks(more, 8, &(), |block| block.map(scenario).collect::<Vec<_>>());
+        let blocks =
+            in_blocks(more, 2 * SMALL_BLOCK, &(), |block| block.map(scenario).collect::<Vec<_>>());
         self.drawn.extend(blocks.into_iter().flatten());
-        if rule.is_some_and(Rule::is_queue) { work } else { 2.5 * work }
+        if rule.is_queue() { work } else { WITH_SORTING * work }
     }
 }
 
@@ -91,14 +92,16 @@ impl<'a> Scenarios<'a> {
 ///
 /// A queue starts a job before the work ahead of it would be done at the total speed. LPT ends it
 /// by the mean, weighted by speed, of when it would end on each slot, and the better rules end no later.
-pub(super) fn latest_end(extent: &Extent, rule: Option<Rule>) -> impl Fn(&Scenario) -> f64 {
+pub(super) fn latest_end(extent: &Extent, rule: Promises) -> impl Fn(&Scenario) -> f64 {
     let (capacity, slowest) = (extent.capacity()[0], extent.slowest());
     let slots = extent.classes().last().map_or(0, |class| class.most_as_fast);
     move |scenario| {
-        let (times, pace) = match rule.filter(|_| scenario.has_times()) {
-            None | Some(Rule::Static) => return f64::INFINITY,
-            Some(rule) if rule.is_queue() => (&scenario.queued, slowest.recip()),
-            Some(_) => (&scenario.sorted, slowest.recip().min(slots as f64 / capacity)),
+        let (times, pace) = match scenario.has_times() {
+            true if rule.is_queue() => (&scenario.queued, slowest.recip()),
+            true if rule.matches_lpt => {
+                (&scenario.sorted, slowest.recip().min(slots as f64 / capacity))
+            }
+            _ => return f64::INFINITY,
         };
         let next = |(start, end): (f64, f64), time: &f64| {
             (start + time / capacity, end.max(start + time * pace))

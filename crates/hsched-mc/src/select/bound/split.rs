@@ -10,6 +10,7 @@ use hsched_core::{Machines, PaidWhile, Times};
 use super::queue::{Group, superset};
 use super::{Ends, LowerBound, Scenario};
 use crate::select::region::Extent;
+use crate::tuning::*;
 
 pub(super) struct Split<'a> {
     extent: &'a Extent<'a>,
@@ -58,9 +59,7 @@ impl<'a> Split<'a> {
         }
         Some(Self { extent, groups, slots: slots.count(), assignment, sure })
     }
-}
 
-impl Split<'_> {
     fn of(&self, scenario: &Scenario) -> Ends {
         let (mut times, mut shares) = (&scenario.queued[..], vec![0; self.slots]);
         self.assignment[..times.len()].iter().for_each(|&slot| shares[slot] += 1);
@@ -92,7 +91,7 @@ impl Split<'_> {
                 all[range] = billed(end / class.speed);
             }
         }
-        Ends { makespan: makespan * (1.0 - 1e-12), billed: all }
+        Ends { makespan: makespan * (1.0 - LAST_DIGITS), billed: all }
     }
 }
 
@@ -103,9 +102,8 @@ impl LowerBound for Split<'_> {
 
     fn work(&self) -> f64 {
         let machines: usize = self.sure.iter().map(|sure| sure.count).sum();
-        300.0
-            + 10.0 * self.assignment.len() as f64
-            + 200.0 * (machines + self.extent.ranges.len()) as f64
+        SPLIT_BOUND.of(self.assignment.len() as f64)
+            + 2.0 * REPLICATION * (machines + self.extent.ranges.len()) as f64
     }
 
     fn is_in_law(&self) -> bool {

@@ -1,9 +1,9 @@
 //! The bounds on random regions, against each of their fleets on every scenario.
 
 use hsched_core::{
-    Billing, MachineType, PaidWhile, PriceList, Problem, Supply, Terms, Times, Workload,
+    Billing, MachineType, PaidWhile, PriceList, Problem, Rule, Supply, Terms, Times, Workload,
 };
-use hsched_exact::{Budget, Policy};
+use hsched_exact::{Budget, Policy, Scheduler};
 use rand::{Rng, RngExt};
 
 use super::*;
@@ -111,7 +111,7 @@ fn every_fleet_is_in_one_region_and_no_region_has_a_bound_above_it() {
         );
         let goal = pick(rng, &[Goal::Cost, Goal::Bill(Deadline::new(50.0, 0.9).unwrap())]);
         let space = Space::new(&problem);
-        let bounds = Bounds::new(&space, goal, (case % 4 > 0).then_some(rule));
+        let bounds = Bounds::new(&space, goal, (case % 4 > 0).then_some(rule.promises()));
         let found = check(&bounds, &Region::default(), rule, &scenarios);
 
         let counts = |index: usize| {
@@ -140,9 +140,9 @@ fn the_bill_of_a_queue_is_bounded_closely_from_below() {
         let counts = Counts::new(space.kinds.iter().map(|_| 1).enumerate());
         let policy = Policy::new(&problem, space.fleet(&counts).unwrap(), Rule::List).unwrap();
         let sampling = crate::Sampling::default().plain();
-        let mut scenarios = Scenarios::new(&problem, sampling, Some(Rule::List));
+        let mut scenarios = Scenarios::new(&problem, sampling, Rule::List.promises());
         scenarios.draw(4000);
-        let bounds = Bounds::new(&space, Goal::Cost, Some(Rule::List));
+        let bounds = Bounds::new(&space, Goal::Cost, Some(Rule::List.promises()));
         let sampled = bounds.sampled(&Extent::of_fleet(&space, &counts), scenarios.first(4000));
         let bound = sampled.iter().map(|one| one.values.iter().sum()).fold(0.0, f64::max);
         let cost: f64 = crate::samples(&problem, &[policy], 4000, &sampling, &())[0]

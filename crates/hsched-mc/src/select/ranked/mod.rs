@@ -19,18 +19,11 @@ use self::tree::Least;
 use super::space::{Counts, Kind, Space};
 use crate::Sampling;
 use crate::stats::Controls;
+use crate::tuning::ranked::*;
 
-/// The values of k. The last stands for all jobs and all machines.
-const RANKS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 45, 64, usize::MAX];
 const ALL: usize = RANKS.len() - 1;
 /// Machines past this rank count only toward the total speed.
 const RANKED: usize = RANKS[ALL - 1];
-const MOST_MACHINES: usize = 5_000;
-/// The changes to a fleet that are priced in full.
-const MOST_CHANGES: usize = 32;
-const MOST_COUNTED: usize = 1_000;
-/// The search may spend this much even on a smaller budget.
-const LEAST_BUDGET: f64 = 1e7;
 
 /// A value for each of [`RANKS`].
 type ByRank = [f64; RANKS.len()];
@@ -84,7 +77,7 @@ impl RankedBound {
             Counts::new(shares.chunk_by(|a, b| a.0.kind == b.0.kind).map(count))
         };
         let starts = [&least.likeliest, &least.mixture]
-            .map(|at| [0.5, 0.2, 0.8].map(|up| rounded(at, up)))
+            .map(|at| ROUNDINGS.map(|up| rounded(at, up)))
             .concat();
         let (fleet, descent) = descend(
             space,
@@ -123,7 +116,7 @@ fn descend(
             (0..points.len()).filter(|&place| divisible[place] < level).collect();
         order.sort_by(|&a, &b| divisible[a].total_cmp(&divisible[b]));
         order.truncate(MOST_CHANGES);
-        spent += 10.0 * (sample.len() * points.len()) as f64;
+        spent += COST_WORK * (sample.len() * points.len()) as f64;
         let cost = |&place: &usize| {
             let at = &points[place].0;
             let (bounds, work) = sample.lower_bounds(&at.fastest, at.speeds[ALL]);

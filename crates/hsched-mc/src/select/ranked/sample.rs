@@ -4,13 +4,10 @@ use hsched_core::Problem;
 use rayon::prelude::*;
 
 use super::unsplit::{Few, few, least_makespan};
-use super::{ALL, ByRank, Point, RANKED, RANKS};
+use super::{ALL, ByRank, Point, RANKED};
 use crate::simulation::in_blocks;
+use crate::tuning::{AT_ONCE, BLOCK, FEWEST_SCENARIOS, SMALL_BLOCK, ranked::*};
 use crate::{Sample, Sampling, work};
-
-const MOST_SCENARIOS: u64 = 1 << 12;
-/// What it takes to place one of the longest jobs.
-const STEP_WORK: f64 = 30.0;
 
 pub(super) struct Ranked<'a> {
     pub(super) problem: &'a Problem,
@@ -24,10 +21,13 @@ pub(super) struct Ranked<'a> {
 
 impl<'a> Ranked<'a> {
     pub(super) fn draw(problem: &'a Problem, sampling: &Sampling, budget: f64) -> Self {
-        // The search passes over the sample many times, which takes as long as drawing a large one.
-        let each = work::draw(problem).max(1e5);
-        let count =
-            sampling.all(problem).unwrap_or(work::affordable(budget, each, 32, MOST_SCENARIOS));
+        let each = work::draw(problem).max(SCENARIO_WORK);
+        let count = sampling.all(problem).unwrap_or(work::affordable(
+            budget,
+            each,
+            FEWEST_SCENARIOS,
+            MOST_SCENARIOS,
+        ));
         let source = sampling.scenarios(problem);
         let scenario = |replication: u64| {
             let (sample, mut times) = Sample::drawn(source, replication);
@@ -40,7 +40,8 @@ impl<'a> Ranked<'a> {
             works[ALL] = sample.total_work;
             (sample, works, few(times))
         };
-        let blocks = in_blocks(0..count, 16, &(), |block| block.map(scenario).collect::<Vec<_>>());
+        let blocks =
+            in_blocks(0..count, SMALL_BLOCK, &(), |block| block.map(scenario).collect::<Vec<_>>());
         let (samples, works, longest): (Vec<Sample>, _, _) = blocks.into_iter().flatten().collect();
         let weights = samples.iter().map(|sample| sample.origin.weight);
         let scale = problem.terms().delay_cost / weights.clone().sum::<f64>();
@@ -56,7 +57,7 @@ impl<'a> Ranked<'a> {
     /// left at zero where that is by the due date, or the whole work takes longer at the `total` speed.
     /// With them comes the work that they took.
     pub(super) fn lower_bounds(&self, fastest: &Few, total: f64) -> (Vec<f64>, f64) {
-        let scenarios = self.longest.par_iter().zip(&self.works).with_min_len(256);
+        let scenarios = self.longest.par_iter().zip(&self.works).with_min_len(AT_ONCE * BLOCK);
         let level = |works: &ByRank| self.slack().max(works[ALL] / total);
         let (bounds, steps): (Vec<f64>, Vec<u64>) =
             scenarios.map(|(times, works)| least_makespan(times, fastest, level(works))).unzip();

@@ -8,18 +8,7 @@ use super::gains::Gains;
 use super::sample::Ranked;
 use super::unsplit::{FEW, few};
 use super::{ALL, ByRank, Offer, Point, RANKED};
-
-/// A branch is settled once its bound is within this share of a mixture's cost.
-const SETTLED: f64 = 3e-4;
-/// It is split once more tangents could gain no more than this share of what splitting could.
-const RIPE: f64 = 0.5;
-/// Or once so many in a row have gained nothing.
-const MOST_STALLS: u32 = 12;
-/// Its lower bounds are worked out in full for fleets of up to this many times its mixture's speed.
-const LARGER: f64 = 1.15;
-/// What a tangent takes for each scenario, and for each offer and count.
-const TANGENT_WORK: f64 = 40.0;
-const OFFER_WORK: f64 = 1.25;
+use crate::tuning::ranked::*;
 
 /// What the search found.
 pub(super) struct Least {
@@ -209,8 +198,9 @@ impl<'a> Tree<'a> {
     /// good ones get very short. If none gains the shortest is taken, so that the next tangent differs.
     fn descend(&mut self, branch: &mut Branch, cost: f64) {
         let tangent = self.tangent(branch, cost);
+        let steps = || std::iter::successors(Some(1.0), |share| Some(SHRINK * share));
         let mut best: Option<(f64, Plane, Gains)> = None;
-        for share in std::iter::successors(Some(1.0), |share| Some(0.4 * share)).take(6) {
+        for share in steps().take(STEPS[0]) {
             let plane = branch.plane.toward(&tangent, share);
             let gains = self.gains(&plane);
             let bound = plane.height - gains.of(&branch.first, branch.is_whole);
@@ -231,7 +221,7 @@ impl<'a> Tree<'a> {
             return;
         }
         let (to, mut best) = (gains.fleet(&branch.first), (f64::INFINITY, None));
-        for share in std::iter::successors(Some(1.0), |share| Some(0.4 * share)).take(8) {
+        for share in steps().take(STEPS[1]) {
             let point = branch.at.toward(self.offers, &to, share);
             let cost = self.sample.cost(point.price, &point.speeds, &branch.lower_bounds);
             if cost > best.0 {

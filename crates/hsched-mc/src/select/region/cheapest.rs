@@ -1,6 +1,7 @@
 //! The cheapest fleet of a region, if machines could be had in fractions.
 
 use super::Extent;
+use crate::tuning::*;
 
 /// A fractional fleet, with a lower bound on what any fleet of its region costs.
 #[derive(Debug, Clone)]
@@ -24,7 +25,7 @@ impl Extent<'_> {
         // The cap is met by a toll on each machine, which is its Lagrange multiplier.
         let with_toll = |toll: f64| {
             let amounts = self.fill(|place| prices[place] + toll);
-            let excess = amounts.iter().sum::<f64>() - most * (1.0 + 1e-9);
+            let excess = amounts.iter().sum::<f64>() - most * (1.0 + NEGLIGIBLE);
             let fractional = FractionalFleet { bound: 0.0, amounts };
             (
                 excess,
@@ -35,7 +36,7 @@ impl Extent<'_> {
             )
         };
         let dearest = prices.iter().fold(0.0, |most: f64, price| most.max(price.abs()));
-        let (_, fractional) = peak(if dearest > 0.0 { 1e4 * dearest } else { 1.0 }, with_toll);
+        let (_, fractional) = peak(if dearest > 0.0 { FAR_TOLL * dearest } else { 1.0 }, with_toll);
         let fewest = || self.fill(|_| 1.0).iter().sum::<f64>();
         let is_within = |machines: f64| machines <= most * (1.0 + 1e-8);
         (is_within(fractional.amounts.iter().sum()) || is_within(fewest())).then_some(fractional)
@@ -45,7 +46,7 @@ impl Extent<'_> {
     pub(in crate::select) fn amounts(&self, fractional: &FractionalFleet) -> Vec<(usize, f64)> {
         let amounts =
             self.ranges.iter().map(|range| range.index).zip(fractional.amounts.iter().copied());
-        amounts.filter(|&(_, amount)| amount > 1e-9).collect()
+        amounts.filter(|&(_, amount)| amount > NEGLIGIBLE).collect()
     }
 
     /// Meets each cut in turn with the cheapest capacity that is left.
@@ -104,11 +105,11 @@ pub(in crate::select) fn peak(
     if right.1 >= 0.0 {
         return (far, right.2);
     }
-    for _ in 0..24 {
+    for _ in 0..MOST_TANGENTS {
         let rise = right.2.bound - left.2.bound + left.1 * left.0 - right.1 * right.0;
         let middle = tangent((rise / (left.1 - right.1)).clamp(left.0, right.0));
         let roof = left.2.bound + left.1 * (middle.0 - left.0);
-        let is_top = roof - middle.2.bound <= 1e-7 * roof.abs();
+        let is_top = roof - middle.2.bound <= AT_THE_PEAK * roof.abs();
         if middle.1 > 0.0 {
             left = middle
         } else {

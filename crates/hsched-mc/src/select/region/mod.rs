@@ -8,9 +8,7 @@ mod split;
 pub(super) use self::cheapest::{FractionalFleet, peak};
 pub(super) use self::split::Looseness;
 use super::space::{Counts, Kind, Space};
-
-/// Sums of capacities are right to this share.
-const ROUNDING: f64 = 1e-10;
+use crate::tuning::*;
 
 #[derive(Debug, Clone, Copy)]
 enum Measure {
@@ -131,15 +129,14 @@ impl<'a> Extent<'a> {
     fn tightened(mut self) -> Option<Self> {
         let ranges = &mut self.ranges;
         let counts = |ranges: &[Range]| ranges.iter().map(|r| r.most - r.fewest).sum::<f64>();
-        // Whole numbers that just miss each other could narrow one step at a time for long.
-        for _ in 0..8 {
+        for _ in 0..MOST_NARROWINGS {
             let open = counts(ranges);
             let room = self.space.most as f64 - ranges.iter().map(|r| r.fewest).sum::<f64>();
             let (mut low, mut high, mut fixed) = (0.0, 0.0, 0.0);
             let (mut smallest, mut largest) = (f64::INFINITY, 0.0_f64);
             for range in ranges.iter_mut() {
                 let each = range.kind.capacity();
-                let noise = ROUNDING * (high + range.low + each) / each;
+                let noise = SUM_ROUNDING * (high + range.low + each) / each;
                 range.most = range.most.min(range.fewest + room);
                 range.most = range.most.min(((range.high - low) / each + noise).floor());
                 range.fewest = range.fewest.max(((range.low - high) / each - noise).ceil());
@@ -150,7 +147,8 @@ impl<'a> Extent<'a> {
                 range.low = range.low.max(low + range.fewest * each);
                 range.low = if range.low > 0.0 { range.low.max(smallest) } else { 0.0 };
                 range.high = range.high.min(high + range.most * each).min(fixed + room * largest);
-                if range.fewest > range.most || range.low > range.high * (1.0 + 4.0 * ROUNDING) {
+                if range.fewest > range.most || range.low > range.high * (1.0 + 4.0 * SUM_ROUNDING)
+                {
                     return None;
                 }
                 (low, high) = (range.low, range.high);
@@ -159,9 +157,10 @@ impl<'a> Extent<'a> {
                 let Range { kind, fewest, most, low, high, is_cut, .. } = ranges[place];
                 let before = &mut ranges[place - 1];
                 let rest = low - most * kind.capacity();
-                before.low = before.low.max(if rest > ROUNDING * low { rest } else { 0.0 });
-                before.high =
-                    before.high.min((high - fewest * kind.capacity()).max(0.0) + ROUNDING * high);
+                before.low = before.low.max(if rest > SUM_ROUNDING * low { rest } else { 0.0 });
+                before.high = before
+                    .high
+                    .min((high - fewest * kind.capacity()).max(0.0) + SUM_ROUNDING * high);
                 before.is_cut |= is_cut && most == 0.0;
             }
             if counts(ranges) == open && ranges.iter().all(|range| range.high.is_finite()) {
@@ -195,7 +194,7 @@ impl<'a> Extent<'a> {
     /// Fastest first.
     pub(super) fn classes(&self) -> Vec<Class> {
         let room = self.space.most as f64 - self.ranges.iter().map(|r| r.fewest).sum::<f64>();
-        let noise = 4.0 * ROUNDING * self.capacity()[1];
+        let noise = 4.0 * SUM_ROUNDING * self.capacity()[1];
         let (mut classes, mut start, [mut low, mut high]) = (Vec::new(), 0, [0.0; 2]);
         // Over the classes so far: the slots that are sure, their capacity, and the most slots.
         let (mut sure, mut sure_capacity, mut as_fast) = (0.0, 0.0, 0.0_f64);

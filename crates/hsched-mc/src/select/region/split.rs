@@ -3,11 +3,7 @@
 use hsched_core::guarantee::makespan_floor;
 
 use super::{Extent, FractionalFleet, Measure, Region};
-
-/// A cut is a little off the middle, so that no fleet of round numbers lies in both halves.
-const MIDDLE: f64 = 0.499_937;
-/// Rounding one machine loses about this share of what as much doubt about the capacity does.
-const ROUNDING_LOSS: f64 = 0.2;
+use crate::tuning::*;
 
 /// How much a bound loses by not knowing a share of the capacity, beside the total's own loss of 1.
 #[derive(Debug, Clone, Copy, Default)]
@@ -50,16 +46,16 @@ impl Extent<'_> {
     fn by_capacity(&self, fractional: &FractionalFleet, looseness: Looseness) -> Vec<Split> {
         let classes = self.classes();
         let is_used = |class: usize| {
-            classes
-                .get(class)
-                .is_none_or(|class| class.ranges.clone().any(|r| fractional.amounts[r] > 1e-9))
+            classes.get(class).is_none_or(|class| {
+                class.ranges.clone().any(|r| fractional.amounts[r] > NEGLIGIBLE)
+            })
         };
         let split = |class: usize| {
             let range = &self.ranges[classes[class].ranges.end - 1];
             let weight = if class + 1 == classes.len() { 1.0 } else { looseness.of_speeds };
             let (low, high) = (range.low, range.high);
             let at = match low {
-                _ if low > 0.0 && high > 4.0 * low => [(low * high * MIDDLE).sqrt(); 2],
+                _ if low > 0.0 && high > WIDE_RANGE * low => [(low * high * MIDDLE).sqrt(); 2],
                 _ => [low + MIDDLE * (high - low); 2],
             };
             let stake = weight * (high - low) / self.capacity()[1];
@@ -74,8 +70,10 @@ impl Extent<'_> {
     /// Between the fleets that have a machine well faster than the fractional fleet's, and those
     /// that have none.
     fn by_speed(&self, fractional: &FractionalFleet, looseness: Looseness) -> Option<Split> {
-        let paid =
-            self.ranges[fractional.amounts.iter().position(|&amount| amount > 1e-9)?].kind.speed;
+        let paid = self.ranges
+            [fractional.amounts.iter().position(|&amount| amount > NEGLIGIBLE)?]
+        .kind
+        .speed;
         let middle = (paid * self.fastest()).sqrt();
         let range = self.ranges.iter().take_while(|range| range.kind.speed > middle).last()?;
         let makespan = |fastest| makespan_floor(self.space.problem, self.capacity()[1], fastest);
@@ -96,7 +94,7 @@ impl Extent<'_> {
             let of_kind = looseness.of_kinds * (amount - range.fewest);
             let of_rounding = ROUNDING_LOSS * amount.min(1.0);
             let count = if of_kind > of_rounding { range.fewest.midpoint(amount) } else { amount };
-            let below = (count - 1e-9).floor().clamp(range.fewest, range.most - 1.0);
+            let below = (count - NEGLIGIBLE).floor().clamp(range.fewest, range.most - 1.0);
             let (measure, at) = (Measure::Count(range.index), [below, below + 1.0]);
             Split { stake: share * of_kind.max(of_rounding), measure, at }
         })

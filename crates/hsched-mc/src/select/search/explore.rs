@@ -7,11 +7,7 @@ use hsched_core::guarantee::makespan_floor;
 use hsched_exact::TOLERANCE;
 
 use super::{Candidate, Counts, FleetSearch, Goal, Verdict};
-use crate::effort::AT_ONCE;
-use crate::work;
-
-/// Other fleets than the best are searched from while this many times the precision may be gained.
-const WORTH_A_DETOUR: f64 = 5.0;
+use crate::tuning::*;
 
 impl FleetSearch<'_> {
     /// Tries the incumbent's neighbours and the fleets that bounds point to. While others may be
@@ -42,17 +38,20 @@ impl FleetSearch<'_> {
         if let Some((counts, neighbours)) =
             centre.map(|centre| (centre.counts.clone(), self.neighbours(centre)))
         {
-            self.race.spent += neighbours.len() as f64 * work::region(counts.iter().len());
+            self.race.spent += neighbours.len() as f64 * REGION.of(counts.iter().len() as f64);
             self.untried = neighbours;
             self.centres.insert(counts);
         }
         let each = self.race.best().unwrap_or(&self.race.candidates[0]).each;
         let at_once = ((left / (each * self.race.first_look(each) as f64)) as usize).min(AT_ONCE);
         let mut fleets = Vec::new();
-        for turn in 0.. {
+        for turn in 1_usize.. {
             let (untried, suggested) = (&mut self.untried, &mut self.frontier.suggestions);
-            let [first, second] =
-                if turn % 4 == 3 { [suggested, untried] } else { [untried, suggested] };
+            let [first, second] = if turn.is_multiple_of(TURN_OF_SUGGESTIONS) {
+                [suggested, untried]
+            } else {
+                [untried, suggested]
+            };
             let Some(counts) =
                 (fleets.len() < at_once).then(|| first.pop().or_else(|| second.pop())).flatten()
             else {
@@ -95,7 +94,7 @@ impl FleetSearch<'_> {
         let (space, problem) = (self.race.space, self.race.space.problem);
         let may_be_in_time = |time: f64| {
             problem.terms().startup + problem.workload().expected_total() / space.capacity(counts)
-                <= 1.5 * time
+                <= HOPELESSLY_LATE * time
         };
         let may_be_cheaper = |best: &Candidate| {
             let tie =

@@ -3,8 +3,8 @@
 use hsched_exact::{Policy, TOLERANCE};
 
 use super::{Candidate, FleetSearch, Frontier, Goal, share};
-use crate::effort::{self, Budget};
-use crate::{DeadlineSearch, Estimate, Sampling};
+use crate::budget::Budget;
+use crate::{DeadlineSearch, Estimate, Sampling, effort, tuning};
 
 impl FleetSearch<'_> {
     pub(super) fn incumbent(&self) -> &Candidate {
@@ -28,9 +28,13 @@ impl FleetSearch<'_> {
     /// The same, with a table's rows summed for the few fleets of a report even if the search's
     /// many were too dear for that.
     pub(crate) fn for_the_report(&self, sampling: Sampling, budget: Budget) -> Sampling {
-        let most = if sampling.sums_rows { f64::INFINITY } else { budget.most() / 8.0 };
+        let most = if sampling.sums_rows {
+            f64::INFINITY
+        } else {
+            budget.share(tuning::share::SUM_FOR_THE_REPORT).most()
+        };
         self.sampling(sampling)
-            .summing((self.race.space.problem, self.best().fleet(), self.race.rule), most)
+            .summing((self.race.space.problem, self.best().fleet(), self.race.rule.promises), most)
     }
 
     /// Whether every scenario was summed, so that no bound rests on a sample.

@@ -6,9 +6,10 @@ mod findings;
 
 use std::collections::HashSet;
 
-use hsched_core::{Fleet, PaidWhile, Result, Rule};
-use hsched_exact::TOLERANCE;
+use hsched_core::{Fleet, PaidWhile, Result};
+
 use hsched_exact::fleets::optimum_floor;
+use hsched_exact::{AnyRule, TOLERANCE};
 
 use super::Goal;
 use super::bound::Bounds;
@@ -18,12 +19,10 @@ use super::race::{Candidate, Race};
 use super::ranked::RankedBound;
 use super::space::{Counts, Space};
 use super::starts::starts;
-use crate::effort::{self, Budget};
+use crate::budget::Budget;
 use crate::simulation::quantiles;
-use crate::{Progress, Sampling};
-
-/// Fleets closer than this share of the wanted precision are not worth telling apart.
-const INDIFFERENCE: f64 = 0.05;
+use crate::tuning::*;
+use crate::{Progress, Sampling, effort};
 
 /// The ways to spend work, which take turns by how much each has had.
 #[derive(Clone, Copy)]
@@ -32,9 +31,6 @@ enum Task {
     Race,
     Bound,
 }
-
-/// Each task's share of the work, while all have some to do.
-const TURNS: [f64; 3] = [0.2, 0.3, 0.5];
 
 pub(crate) struct FleetSearch<'a> {
     race: Race<'a>,
@@ -46,14 +42,14 @@ pub(crate) struct FleetSearch<'a> {
     /// Fleets to try, the likeliest last, and those whose neighbours were put among them.
     untried: Vec<Counts>,
     centres: HashSet<Counts>,
-    spent_on: [f64; 3],
+    spent_on: [f64; TURNS.len()],
 }
 
 impl<'a> FleetSearch<'a> {
     /// Finds the fleet that is best for `goal` under `rule`, starting from the `given` ones and others.
     pub(crate) fn run(
         space: &'a Space<'a>,
-        (goal, rule): (Goal, Rule),
+        (goal, rule): (Goal, &'a AnyRule),
         given: &[&Fleet],
         (sampling, budget): (&Sampling, Budget),
         progress: &'a dyn Progress,
@@ -66,8 +62,8 @@ impl<'a> FleetSearch<'a> {
         };
         let mut race = Race::new(space, (goal, rule), sampling, budget.most(), progress);
         let is_busy = space.billing.paid_while == PaidWhile::Busy && space.is_billed_by_time();
-        let is_ideal = rule == Rule::Optimal && !is_busy && space.problem.terms().periods == 1;
-        let bounded = (!is_ideal).then_some(rule);
+        let is_ideal = rule.promises.is_shortest && !is_busy && space.problem.terms().periods == 1;
+        let bounded = (!is_ideal).then_some(rule.promises);
         let (first, mut untried) = starts(&Bounds::new(space, goal, bounded), given);
         race.enter(first.into_iter().map(|counts| (counts, 0)).collect())?;
         untried.reverse();
@@ -80,9 +76,10 @@ impl<'a> FleetSearch<'a> {
             budget,
             untried,
             centres: HashSet::new(),
-            spent_on: [0.0; 3],
+            spent_on: Default::default(),
         };
-        while search.step()? {}
+        while rule.verdict().is_ok() && search.step()? {}
+        rule.verdict()?;
         match (search.race.best(), goal) {
             (None, Goal::Bill(deadline)) => {
                 let all = search.race.candidates.iter();
@@ -186,7 +183,7 @@ impl<'a> FleetSearch<'a> {
             }
             if !self.is_ranked
                 && self.race.goal == Goal::Cost
-                && self.frontier.spent > self.budget.worth(0.0) / 8.0
+                && self.frontier.spent > self.budget.worth(0.0) * REGIONS_BEFORE_RANKS
             {
                 self.bound_by_rank()?;
                 return Ok(true);
@@ -211,7 +208,8 @@ impl<'a> FleetSearch<'a> {
         if let Some((place, best)) = shared.filter(|_| wanted.is_empty()) {
             let count = self.frontier.scenarios_for(&regions).min(2 * best.count());
             wanted.extend(
-                (count > best.count() && count as f64 * best.each < self.frontier.spent / 4.0)
+                (count > best.count()
+                    && count as f64 * best.each < self.frontier.spent / TIMES_OVER)
                     .then_some((place, count)),
             );
         }
@@ -249,7 +247,7 @@ impl<'a> FleetSearch<'a> {
     /// A longer search of each schedule must leave work for a sample whose error is below the bracket.
     fn is_worth_deepening(&self, place: usize, left: f64) -> bool {
         let one = &self.race.candidates[place];
-        let each = effort::DEEPER as f64 * one.each;
+        let each = DEEPER as f64 * one.each;
         let bracket = one.value.mean - self.frontier.level(one).mean;
         let error = one.value.half_width()
             * (one.count() as f64 * each / self.budget.worth(share(bracket, one.value.mean)))
@@ -257,14 +255,15 @@ impl<'a> FleetSearch<'a> {
         let narrow = if self.race.all().is_some() {
             TOLERANCE
         } else {
-            effort::widest_on_kernel(Rule::Optimal, &self.race.sampling)
+            effort::widest_on_kernel(self.race.rule.promises, &self.race.sampling)
         };
-        self.race.rule == Rule::Optimal
+        self.race.rule.promises.is_shortest
             && self.race.sampling.search_work.is_none()
             && self.race.places_of(&one.counts).last() == Some(&place)
-            && one.depth < effort::DEEPEST
-            && each * self.race.all().unwrap_or(128) as f64 <= left
-            && (one.hangs_on_schedules() || bracket > (8.0 * error).max(narrow * one.value.mean))
+            && one.depth < DEEPEST
+            && each * self.race.all().unwrap_or(FEWEST_TO_DEEPEN) as f64 <= left
+            && (one.hangs_on_schedules()
+                || bracket > (CLEAR_BRACKET * error).max(narrow * one.value.mean))
     }
 
     fn bound_by_rank(&mut self) -> Result<()> {

@@ -3,21 +3,19 @@
 use hsched_core::Fleet;
 
 use super::{Counts, Space};
-
-/// So many kinds are considered by each criterion, for adding and for dropping.
-const BREADTH: usize = 6;
+use crate::tuning::*;
 
 impl Space<'_> {
     /// Whole machines with at least the capacity of these fractional ones, as far as the caps allow.
     pub(in crate::select) fn rounded(&self, amounts: &[(usize, f64)], prices: &[f64]) -> Counts {
         let wanted = amounts.iter().map(|&(kind, amount)| amount * self.kinds[kind].capacity());
-        let whole = amounts.iter().map(|&(kind, amount)| (kind, (amount + 1e-9) as usize));
+        let whole = amounts.iter().map(|&(kind, amount)| (kind, (amount + NEGLIGIBLE) as usize));
         let whole =
             Counts::new(whole.map(|(kind, count)| (kind, count.min(self.kinds[kind].most))));
         // Slower machines would not do for a job that needs the speed.
         let slowest =
             amounts.iter().map(|entry| self.kinds[entry.0].speed).fold(f64::MAX, f64::min);
-        let missing = wanted.sum::<f64>() * (1.0 - 1e-9) - self.capacity(&whole);
+        let missing = wanted.sum::<f64>() * (1.0 - NEGLIGIBLE) - self.capacity(&whole);
         let room = self.most.saturating_sub(whole.size());
         let others = if self.allows_a_mix {
             self.kinds.partition_point(|kind| kind.speed >= slowest)
