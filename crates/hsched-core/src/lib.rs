@@ -45,4 +45,4 @@ pub use model::{
 pub use workload::Workload;
 // For `hsched-mc`; it is not part of the supported interface.
 #[doc(hidden)]
-pub use workload::{Table, importance};
+pub use {model::Kind, workload::{Table, importance}};

@@ -4,7 +4,7 @@
 //! never against a clock. So results repeat exactly.
 
 use hsched_core::{Fleet, Problem, Rule};
-use hsched_exact::{Promises, Scheduler};
+use hsched_exact::{Policy, Promises, Scheduler};
 
 use crate::stream::Scenarios;
 use crate::tuning::*;
@@ -69,15 +69,8 @@ pub(crate) fn draw(problem: &Problem) -> f64 {
 }
 
 /// Fixing a policy, which takes a split if the rule is static.
-pub(crate) fn policy(problem: &Problem, fleet: &Fleet, rule: Promises) -> f64 {
-    let (workload, slots) = (problem.workload(), fleet.machines().count() as f64);
-    let jobs = workload.most_jobs() as f64;
-    let split = match (workload.law(), workload.forecast_runs()) {
-        (Some(_), _) => 60.0 * jobs,
-        (_, Some(runs)) => 60.0 * jobs + (2.0 * jobs * slots * (runs + 1) as f64).min(2e7),
-        _ => 200.0 * jobs + 1e6,
-    };
-    POLICY.of(slots) + if rule.is_split { split } else { 0.0 }
+pub(crate) fn policy(policy: &Policy) -> f64 {
+    POLICY.of(policy.fleet().machines().count() as f64) + SPLIT_STEP * policy.steps() as f64
 }
 
 /// Whether a policy's replications go to the list kernel first. If their bounds are wanted, that
@@ -104,7 +97,7 @@ pub(crate) fn is_vectorised(
         }
         _ => rule.is_queue(),
     };
-    suits && is_predictable(problem) && !(is_busy && workload.is_certain())
+    suits && is_predictable(problem)
 }
 
 /// One replication of a policy on the kernel.

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod fleet;
+mod kinds;
 mod machines;
 mod mix;
 mod needs;
@@ -14,6 +15,7 @@ mod times;
 
 pub use catalog::{Catalog, Machine};
 pub use fleet::Fleet;
+pub use kinds::Kind;
 pub use machines::Machines;
 pub use mix::Mix;
 pub use needs::Needs;

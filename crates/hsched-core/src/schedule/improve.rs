@@ -29,10 +29,14 @@ const EXCHANGE_WORK: usize = 24;
 /// # Panics
 /// If `start` is not a schedule of these jobs on these machines.
 pub fn improve(times: Times, machines: &Machines, start: Schedule, work: u64) -> Schedule {
-    let jobs = LongestFirst::new(times);
+improved(times, machines, start, work).0
+}
+
+/// The same, with the work that was spent.
+pub(crate) fn improved(times: Times, machines: &Machines, start: Schedule, work: u64) -> (Schedule, u64) { let jobs = LongestFirst::new(times);
     let target = lower_bound(jobs.times(), machines);
     if work == 0 || start.makespan() <= target {
-        return start;
+        return (start, 0);
     }
     let mut search = ExchangeSearch::new(&jobs, machines, &start, target);
     while search.spent < work && search.relieve_last(work) {}
@@ -41,7 +45,7 @@ pub fn improve(times: Times, machines: &Machines, start: Schedule, work: u64) ->
         queue.iter().for_each(|job| assignment[job.index] = machine);
     }
     let improved = Schedule::from_valid(times, machines, assignment);
-    if improved.makespan() < start.makespan() { improved } else { start }
+    (if improved.makespan() < start.makespan() { improved } else { start }, search.spent)
 }
 
 #[derive(Clone, Copy)]

@@ -10,6 +10,7 @@ mod soonest;
 
 pub use bound::lower_bound;
 pub use improve::improve;
+pub(crate) use improve::improved;
 pub use list::{ListScheduler, free_time_key, list, list_in_order};
 pub use lpt::{lpt, lpt_resuming};
 pub use multifit::multifit;

@@ -4,6 +4,7 @@ pub mod importance;
 mod longest;
 mod outlook;
 mod records;
+mod split;
 mod table;
 mod total_work;
 
@@ -23,7 +24,7 @@ pub(crate) use self::table::Row as TableRow;
 pub use self::table::Table;
 pub(crate) use self::total_work::TotalWork;
 use crate::law::Finite;
-use crate::{JobCount, Law, Machines, Result};
+use crate::{JobCount, Law, Result};
 
 /// The joint law of the processing times. Cloning it is cheap.
 ///
@@ -45,7 +46,8 @@ struct Shared {
     outlook: Option<Outlook>,
     expected_total: f64,
     longest_expected_first: OnceLock<Vec<usize>>,
-    longest: OnceLock<LongestJob>,
+    split_sample: OnceLock<split::Sample>,
+longest: OnceLock<LongestJob>,
     total_work: OnceLock<TotalWork>,
     /// Without a due date, and with one.
     mixtures: [OnceLock<Mixture>; 2],
@@ -117,13 +119,12 @@ impl Workload {
     }
 
     fn new(source: Source, outlook: Option<Outlook>, expected_total: f64) -> Self {
-        let (longest_expected_first, longest, total_work, mixtures) = Default::default();
+        let (longest_expected_first, split_sample, longest, total_work, mixtures) = Default::default();
         Self(Arc::new(Shared {
             source,
             outlook,
             expected_total,
-            longest_expected_first,
-            longest,
+            longest_expected_first, split_sample, longest,
             total_work,
             mixtures,
         }))
@@ -161,14 +162,6 @@ impl Workload {
     /// Whether it is the forecast of a [new batch](crate::Runs::new_batch).
     pub fn is_new_batch(&self) -> bool {
         self.table().is_some_and(|table| table.forecast_runs().is_some())
-    }
-
-    /// For a forecast: each job's machine in a split that is fixed before the run. It balances the
-    /// mean times, and keeps apart the jobs that have been slow in the same runs.
-    #[doc(hidden)]
-    pub fn forecast_split(&self, machines: &Machines) -> Option<Vec<usize>> {
-        let (outlook, order) = self.0.outlook.as_ref().zip(self.longest_expected_first())?;
-        Some(outlook.split(&self.mean_times(order.len()), order, machines))
     }
 
     /// The jobs' places by falling mean time, or `None` if nothing tells the jobs apart.

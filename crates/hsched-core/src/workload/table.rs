@@ -118,7 +118,7 @@ impl Table {
     }
 
     #[inline]
-    fn time(&self, row: usize, job: usize) -> f64 {
+    pub(super) fn time(&self, row: usize, job: usize) -> f64 {
         let Row { pattern, jobs, pace, .. } = self.rows[row];
         let times = &self.patterns[pattern];
         let place = match self.column_means {

@@ -1,7 +1,8 @@
 //! The first stage, exactly: M^LB, and the fleets that proven bounds cannot rule out.
 
 mod convex;
-mod priced;
+
+mod outline;
 mod relaxed;
 mod survivors;
 

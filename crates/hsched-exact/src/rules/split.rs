@@ -1,9 +1,8 @@
-//! `static`: a split that is fixed before the times are seen.
+//! `static`: a split that is fixed before the times are seen. Times that are given alone are certain.
 
-use hsched_core::{Machines, Result, Schedule, Times};
+use hsched_core::{Machines, Result, Schedule, Times, Workload};
 
-use super::{Promises, Scheduler, Search};
-use crate::{Budget, Solution, Solver};
+use super::{Promises, Scheduler};
 
 pub(super) struct Static;
 
@@ -13,14 +12,12 @@ impl Scheduler for Static {
     }
 
     fn schedule(&self, times: Times, machines: &Machines) -> Result<Schedule> {
-        Ok(self.solve(times, machines, (&mut Solver::new(), Budget::default()))?.schedule)
-    }
+        let certain = Workload::recorded(times.iter().map(|&time| [time]), 0.0)?;
+Schedule::new(times, machines, certain.split(machines).0)
+}
 
     fn promises(&self) -> Promises {
         Promises { is_split: true, work: [100.0, 4.0], ..Promises::PLAIN }
     }
 
-    fn solve(&self, times: Times, machines: &Machines, search: Search) -> Result<Solution> {
-        Ok(search.0.solve(times, machines, Budget::work(300_000 + 20 * times.len() as u64)))
     }
-}

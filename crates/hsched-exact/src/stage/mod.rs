@@ -8,7 +8,7 @@ mod rental;
 
 use hsched_core::limits::ends_by;
 use hsched_core::schedule::ListScheduler;
-use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times, schedule};
+use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times};
 
 pub use self::backlog::Backlog;
 pub use self::foresight::Foresight;
@@ -248,13 +248,9 @@ impl Scenario {
                         ListScheduler::new(machines).makespan_after(queue),
                     );
                 }
-                let schedule = schedule::list(checked(queue), machines);
-                self.ends = Some(billed::machine_ends(
-                    fleet,
-                    &schedule.finish_times(checked(queue), machines),
-                ));
-                Bracket::new(lower_bound, schedule.makespan())
-            }
+                let ends = billed::machine_ends(fleet, &ListScheduler::ends(machines, queue));
+Bracket::new(lower_bound, checked(self.ends.insert(ends)).longest())
+}
             rule if rule.promises.improves_on_lpt() => self.improving_on_lpt(rule, fleet, machines),
             rule => self.solve(rule, fleet, machines, self.budget),
         }
@@ -327,8 +323,11 @@ impl Scenario {
         let solution = rule.solve(times, machines, (&mut self.solver, budget));
         let is_best = |ends: &Vec<f64>| ends.iter().any(|&end| end > solution.schedule.makespan());
         if fleet.is_paid_while_busy() && self.ends.as_ref().is_none_or(is_best) {
-            self.ends =
-                Some(billed::machine_ends(fleet, &solution.schedule.finish_times(times, machines)));
+            let ends = match rule.promises.queue.filter(|_| machines.slowest() == machines.fastest()) {
+    Some(_) => ListScheduler::ends(machines, &times),
+    None => solution.schedule.finish_times(times, machines),
+};
+self.ends = Some(billed::machine_ends(fleet, &ends));
         }
         Bracket::new(solution.lower_bound, solution.schedule.makespan())
     }

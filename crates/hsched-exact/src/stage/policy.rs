@@ -1,9 +1,9 @@
 //! A fleet together with the rule that schedules on it.
 
-use hsched_core::schedule::{self, ListScheduler};
+use hsched_core::schedule::ListScheduler;
 use hsched_core::{Fleet, Machines, Problem, Result, Rule, Times};
 
-use crate::{AnyRule, Budget, Promises, Solver};
+use crate::{AnyRule, Promises};
 
 /// Both stages' decisions: a fleet, and how jobs will be scheduled on it.
 #[derive(Debug, Clone)]
@@ -14,7 +14,8 @@ pub struct Policy {
     split: Vec<usize>,
     /// The order in which a machine's slots take its jobs; empty for input order.
     order: Vec<usize>,
-}
+/// What fixing the split took.
+steps: usize, }
 
 impl Policy {
     /// Checks that the problem supports the rule. A static rule fixes its assignment here.
@@ -27,23 +28,14 @@ impl Policy {
     pub fn under(problem: &Problem, fleet: Fleet, rule: &AnyRule) -> Result<Self> {
         rule.check(problem)?;
         if !rule.promises.is_split {
-            return Ok(Self { fleet, rule: rule.clone(), split: Vec::new(), order: Vec::new() });
+            return Ok(Self { fleet, rule: rule.clone(), split: Vec::new(), order: Vec::new(), steps: 0 });
         }
         let workload = problem.workload();
         let means = workload.mean_times(workload.most_jobs());
-        let (means, machines) = (Times::new(&means)?, fleet.machines());
-        let by_means = || match workload.longest_expected_first() {
-            // For equal means LPT is optimal for every prefix, whatever the number of jobs.
-            None => schedule::lpt(means, machines),
-            Some(_) => {
-                rule.solve(means, machines, (&mut Solver::new(), Budget::default())).schedule
-            }
-        };
-        let by_slot =
-            workload.forecast_split(machines).unwrap_or_else(|| by_means().assignment().to_vec());
-        let longest_first = workload.longest_expected_first().unwrap_or_default();
-        Ok(Self::following(fleet, by_slot, means, longest_first))
-    }
+        let (by_slot, steps) = workload.split(fleet.machines());
+let longest_first = workload.longest_expected_first().unwrap_or_default();
+Ok(Self { steps, rule: rule.clone(), ..Self::following(fleet, by_slot, Times::new(&means)?, longest_first) })
+}
 
     /// The static policy for a schedule of `means` on the fleet's slots, each of which runs its
     /// jobs in `order`. A machine's slots share its jobs as a queue in order of their start in
@@ -52,7 +44,7 @@ impl Policy {
     pub fn following(fleet: Fleet, by_slot: Vec<usize>, means: Times, order: &[usize]) -> Self {
         let (rule, slots) = (Rule::Static.into(), fleet.machines().count());
         if fleet.size() == slots {
-            return Self { fleet, rule, split: by_slot, order: Vec::new() };
+            return Self { fleet, rule, split: by_slot, order: Vec::new(), steps: 0 };
         }
         let (mut loads, mut starts) = (vec![0.0_f64; slots], vec![0.0; means.len()]);
         for &job in order {
@@ -64,7 +56,7 @@ impl Policy {
         let copies = |(machine, slots)| std::iter::repeat_n(machine, slots);
         let machine_of: Vec<usize> = fleet.slots().enumerate().flat_map(copies).collect();
         let split = by_slot.into_iter().map(|slot| machine_of[slot]).collect();
-        Self { fleet, rule, split, order }
+        Self { fleet, rule, split, order, steps: 0 }
     }
 
     /// The first stage.
@@ -87,7 +79,10 @@ impl Policy {
         self.rule.promises
     }
 
-    /// Each job's machine, counted from 0, if the rule is static; otherwise empty.
+    #[doc(hidden)]
+pub fn steps(&self) -> usize { self.steps }
+
+/// Each job's machine, counted from 0, if the rule is static; otherwise empty.
     pub fn split(&self) -> &[usize] {
         &self.split
     }

@@ -3,7 +3,7 @@
 use hsched_core::Problem;
 use serde::Serialize;
 
-use crate::select::Space;
+
 use crate::{Choice, tuning};
 
 /// What keeps a plan's makespan from being shorter.
@@ -43,7 +43,7 @@ impl Bottleneck {
             otherwise
         } else if Some(choice.machines) == terms.max_machines {
             Self::MaxMachines
-        } else if Space::new(problem).is_exhausted_by(&choice.acquired) {
+        } else if choice.machines >= problem.most_machines() || problem.is_at_the_limit(&choice.acquired) {
             Self::Catalog
         } else {
             otherwise

@@ -3,6 +3,7 @@
 mod bottleneck;
 mod gap;
 
+use hsched_core::limits::MAX_MACHINES;
 use hsched_core::{Error, Fleet, Problem, Result, Rule, acquire, guarantee};
 use hsched_exact::{AnyRule, Policy, TOLERANCE};
 use serde::Serialize;
@@ -131,7 +132,8 @@ pub(crate) fn plan_under(
     let planning =
         Planning { problem, rule, deadline, sampling, heuristic, is_cut_short, budget, progress };
 
-    let spaces = [Space::new(problem), Space::new(problem).counting_free_machines()];
+    let space = Space::new(problem, rule.promises);
+let spaces = [space.clone(), space.counting_free_machines()];
     let chosen = planning.choose(&spaces)?;
     let report = planning.report(&chosen);
     let fresh = planning.measure(&report, &chosen)?;
@@ -203,13 +205,11 @@ impl<'a> Planning<'a> {
         let on_means = informs.then(|| select::mean_times_fleet(problem, rule, sampling, aside.1));
         let on_means = on_means.transpose()?.flatten();
         // Bounds are sharp along one kind of machine, so they find where its jobs pack well.
-        let unmixed = Space::unmixed(problem);
+        let unmixed = for_cost.unmixed();
         let effort = (sampling, budget.share(2.0 * share::ASIDE));
-        let of_one_kind = for_cost
-            .has_kinds_to_repeat()
-            .then(|| FleetSearch::run(&unmixed, (goal, rule), &[], effort, progress).ok());
-        let of_one_kind = of_one_kind.flatten().map(|search| search.best().clone());
-        let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
+        let search = |space| FleetSearch::run(space, (goal, rule), &[], effort, progress).ok();
+let of_one_kind = unmixed.as_ref().and_then(search).map(|search| search.best().clone());
+let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
         let given: Vec<&Fleet> = given.map(Policy::fleet).collect();
         let punctual = self
             .deadline
@@ -381,7 +381,10 @@ impl<'a> Planning<'a> {
         if self.is_cut_short {
             warnings.push("at this price the paper's heuristic never stops adding machines, so it is shown with one for every job".into());
         }
-        let level = self.deadline.map_or(0.0, |deadline| deadline.service_level());
+        if self.problem.is_at_the_limit(&recommended.acquired) {
+    warnings.push(format!("the fleet is at the limit of {MAX_MACHINES} slots, and a larger one may be better"));
+}
+let level = self.deadline.map_or(0.0, |deadline| deadline.service_level());
         warnings.extend(warnings::about_level(self.problem.workload(), level));
         if let Some(chance) =
             recommended.on_time.filter(|chance| chance.mean < level - SUM_ROUNDING)

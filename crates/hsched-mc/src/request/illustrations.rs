@@ -6,6 +6,7 @@ use hsched_exact::{Budget, Policy, SecondStage, Solver};
 use crate::render::html::{Example, OtherSize};
 use crate::render::text::Subject;
 use crate::timetable::{Jobs, Timetable};
+use crate::tuning::BRIEF_STEPS_IF_CERTAIN;
 use crate::{Choice, Effort, Sampling};
 
 const MOST_JOBS_TO_DRAW: f64 = 2e6;
@@ -95,13 +96,9 @@ pub(super) fn other_sizes(timetable: &Timetable) -> Result<Vec<OtherSize>> {
     let (fewest, most) = (own.div_ceil(3), (2 * own + 2).min(jobs).max(own));
     let mut sizes: Vec<usize> = (0..=12).map(|step| fewest + (most - fewest) * step / 12).collect();
     sizes.dedup();
-    let solved = |machines: usize| {
-        let solution = Solver::new().solve_by(
-            Rule::Static,
-            Times::new(&times)?,
-            &Machines::identical(machines)?,
-            BUDGET,
-        );
+    let brief = Budget::work(BRIEF_STEPS_IF_CERTAIN.of(jobs as f64) as u64);
+let solved = |machines: usize| {
+        let solution = Solver::new().solve(Times::new(&times)?, &Machines::identical(machines)?, brief);
         let [lower_bound, makespan] = [solution.lower_bound, solution.schedule.makespan()]
             .map(|time| timetable.startup + time);
         Ok(OtherSize { machines, makespan, lower_bound })

@@ -1,7 +1,7 @@
 //! The requirement to end by a time, and what a sample says about it.
 
-use hsched_core::limits::{MAX_VALUE, ends_by};
-use hsched_core::{Error, Problem, Result};
+use hsched_core::limits::{MAX_MACHINES, MAX_VALUE, ends_by};
+use hsched_core::{Error, Fleet, Problem, Result};
 use serde::Serialize;
 
 use crate::Estimate;
@@ -170,21 +170,21 @@ impl Deadline {
         (fits < self.service_level - LAST_DIGITS).then_some(Obstacle::LongestJob(fits))
     }
 
-    /// Why no fleet will do, from the `ends` of the fastest one, which has so many `machines`.
+    /// The time by which a plain sample of `ends` is done as often as the service level asks.
+pub(super) fn late_end(&self, ends: &[f64]) -> f64 {
+    let rank = ((self.service_level * ends.len() as f64).ceil() as usize).clamp(1, ends.len());
+    *ends.to_vec().select_nth_unstable_by(rank - 1, f64::total_cmp).1
+}
+
+/// Why no fleet will do, from the `ends` of the fastest one.
     pub(super) fn refusal(
         &self,
         problem: &Problem,
-        machines: usize,
-        ends: &[f64],
-        is_open: bool,
+        fastest: &Fleet, ends: &[f64], is_open: bool,
     ) -> Error {
-        let (Self { time, service_level }, mut ends) = (*self, ends.to_vec());
-        ends.sort_by(f64::total_cmp);
-        let end =
-            ends[((service_level * ends.len() as f64).ceil() as usize).clamp(1, ends.len()) - 1];
-        let in_time =
-            ends.partition_point(|&end| self.is_met_by(end, problem)) as f64 / ends.len() as f64;
-        let how_late = match problem.workload().is_certain() {
+        let (Self { time, service_level }, end) = (*self, self.late_end(ends));
+let in_time = ends.iter().filter(|&&end| self.is_met_by(end, problem)).count() as f64 / ends.len() as f64;
+let how_late = match problem.workload().is_certain() {
             true => format!("ends at {}", end as f32),
             false => format!(
                 "is in time in {:.1}% of runs, and needs a deadline of about {}",
@@ -192,7 +192,9 @@ impl Deadline {
                 end as f32
             ),
         };
-        let fix = match problem.terms().max_machines {
+        let (machines, at_the_limit) = (fastest.size(), format!("that is the limit of {MAX_MACHINES} slots, so plan the jobs in parts"));
+let fix = match problem.terms().max_machines {
+_ if problem.is_at_the_limit(fastest) => &at_the_limit,
             Some(cap) if cap == machines => "raise --max-machines",
             _ if problem.machine_price().is_some() => "lower --service-level",
             _ => "offer more or faster machines",

@@ -1,5 +1,7 @@
 //! Branch and bound: regions that hold every fleet between them, each with a lower bound.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use hsched_exact::Promises;
 use rayon::prelude::*;
 
@@ -64,7 +66,9 @@ pub(super) struct Frontier<'a> {
     is_raced: bool,
     /// The cheapest fleets of the latest regions.
     pub(super) suggestions: Vec<Counts>,
-    pub(super) spent: f64,
+    refining: f64,
+/// How often a node was looked at.
+looks: AtomicUsize,
 }
 
 impl<'a> Frontier<'a> {
@@ -78,7 +82,7 @@ impl<'a> Frontier<'a> {
             of_bounds: rule.is_none(),
             is_raced,
             suggestions: Vec::new(),
-            spent: 0.0,
+            refining: 0.0, looks: 0.into(),
         };
         let unknown = SureBound { alone: 0.0, above: None };
         let node = |region| frontier.node(race, region, unknown, 0);
@@ -86,7 +90,17 @@ impl<'a> Frontier<'a> {
         frontier
     }
 
-    /// The incumbent's value, as far as this frontier bounds it.
+    pub(super) fn spent(&self) -> f64 {
+    self.refining + LOOK_AT_A_NODE * self.looks.load(Ordering::Relaxed) as f64
+}
+
+/// Every node with its bound, if the incumbent's value is at least `level`. The pass is metered.
+fn bounded(&self, race: &Race, level: f64) -> impl Iterator<Item = (f64, &Node)> {
+    self.looks.fetch_add(self.nodes.len(), Ordering::Relaxed);
+    self.nodes.iter().map(move |node| (self.bound_of(race, node, level), node))
+}
+
+/// The incumbent's value, as far as this frontier bounds it.
     pub(super) fn level(&self, best: &Candidate) -> Estimate {
         if self.of_bounds { best.bound } else { best.value }
     }
@@ -124,23 +138,20 @@ impl<'a> Frontier<'a> {
 
     /// A lower bound on the value of every fleet, if the incumbent's is at least `level`.
     pub(super) fn lowest(&self, race: &Race, level: f64) -> f64 {
-        self.nodes.iter().map(|node| self.bound_of(race, node, level)).fold(f64::INFINITY, f64::min)
+        self.bounded(race, level).fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
     }
 
     /// The same without the incumbent itself.
     pub(super) fn lowest_of_others(&self, race: &Race, level: f64) -> f64 {
         let is_best = |counts: &Counts| race.best().is_some_and(|best| best.counts == *counts);
-        let others = self
-            .nodes
-            .iter()
-            .filter(|node| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
-        others.map(|node| self.bound_of(race, node, level)).fold(f64::INFINITY, f64::min)
-    }
+        let others = self.bounded(race, level).filter(|(_, node)| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
+others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
+}
 
     /// Whether every fleet was raced, or is bounded above the incumbent.
     pub(super) fn is_exhausted(&self, race: &Race, level: f64) -> bool {
         let is_raced = |node: &Node| matches!(&node.next, Next::Race(counts) if !race.places_of(counts).is_empty());
-        self.nodes.iter().all(|node| is_raced(node) || self.bound_of(race, node, level) >= level)
+        self.bounded(race, level).all(|(bound, node)| is_raced(node) || bound >= level)
     }
 
     /// The nodes with the lowest bounds below `ceiling`, of those that work can raise.
@@ -150,7 +161,7 @@ impl<'a> Frontier<'a> {
         [level, ceiling]: [f64; 2],
         can_race: impl Fn(&Counts) -> bool,
     ) -> Open {
-        let bounded = self.nodes.iter().map(|node| self.bound_of(race, node, level)).zip(0..);
+        let bounded = self.bounded(race, level).map(|(bound, _)| bound).zip(0..);
         let mut open: Vec<(f64, usize)> = bounded.filter(|&(bound, _)| bound < ceiling).collect();
         open.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut work = Open::default();
@@ -175,8 +186,8 @@ impl<'a> Frontier<'a> {
     }
 
     pub(super) fn refine(&mut self, race: &Race, mut places: Vec<usize>) {
-        self.spent += STATISTICS * self.nodes.len() as f64;
-        self.spent += self.scenarios.draw(self.scenarios_for(&places));
+        
+        self.refining += self.scenarios.draw(self.scenarios_for(&places));
         let refined: Vec<Refined> =
             places.par_iter().map(|&place| self.refined(race, &self.nodes[place])).collect();
         places.sort_unstable();
@@ -184,7 +195,7 @@ impl<'a> Frontier<'a> {
         for Refined { nodes, suggestion, work } in refined.into_iter().rev() {
             self.nodes.extend(nodes);
             self.suggestions.extend(suggestion);
-            self.spent += work + REGION.of(race.space.kinds.len() as f64);
+            self.refining += work + REGION.of(race.space.kinds.len() as f64);
         }
     }
 
@@ -212,8 +223,8 @@ impl<'a> Frontier<'a> {
         let known = SureBound { alone: inherited.alone.max(lower_bound.bound), ..inherited };
         let each = work::draw(race.space.problem) * TIMES_OVER;
         let count = scenarios.max(race.first_look(each)).min(self.scenarios.most());
-        let next = match extent.only_fleet() {
-            Some(counts) if self.is_raced => Next::Race(counts),
+        let next = match extent.only_fleet() { Some(counts) if !race.space.has(&counts) => return None,
+Some(counts) if self.is_raced => Next::Race(counts),
             Some(_) => Next::Sample(count),
             None => {
                 // A sample is no use while the region's own width may be all that holds its bound down.

@@ -61,7 +61,7 @@ pub(crate) fn mean_times_fleet(
     let brief = effort::search_work(problem, &effort::at_depth(*sampling, 0));
     let (sampling, space) = (
         Sampling { search_work: Some(brief), sums_rows: false, ..*sampling },
-        Space::new(&certain),
+        Space::new(&certain, rule.promises),
     );
     let selection = FleetSearch::run(&space, (Goal::Cost, rule), &[], (&sampling, budget), &())?;
     Policy::under(problem, selection.best().fleet().clone(), rule).map(Some)

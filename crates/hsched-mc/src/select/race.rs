@@ -26,7 +26,9 @@ pub(super) struct Candidate {
     bounds: Vec<f64>,
     /// The makespans. There may be more, from scenarios that were run for the deadline alone.
     pub(super) ends: Vec<f64>,
-    /// The late runs that no bound shows to be so.
+    /// With a deadline: the time by which it ends as often as that asks.
+pub(super) late_end: f64,
+/// The late runs that no bound shows to be so.
     unproved: Vec<usize>,
     /// The work of one replication, and of one for the deadline alone.
     pub(super) each: f64,
@@ -62,9 +64,9 @@ impl Candidate {
         self.count() as f64 * self.next_each()
     }
 
-    /// A tie goes to the lower price, then to the smaller fleet, then to the deeper search.
-    fn rank(&self) -> (u32, usize, u32) {
-        ((self.policy.fleet().price() as f32).to_bits(), self.counts.size(), !self.depth)
+    /// A tie goes to the fewer machines, then to the lower price and the fewer slots, then to the deeper search.
+fn rank(&self) -> (usize, u32, usize, u32) { let fleet = self.policy.fleet();
+(fleet.size(), (fleet.price() as f32).to_bits(), fleet.machines().count(), !self.depth)
     }
 
     pub(super) fn mean_end(&self) -> f64 {
@@ -181,14 +183,11 @@ impl<'a> Race<'a> {
     pub(super) fn enter(&mut self, fleets: Vec<(Counts, u32)>) -> Result<()> {
         let (space, rule, first) = (self.space, self.rule, self.candidates.len());
         let policy = |(counts, depth): (Counts, u32)| {
-            Some(
-                Policy::under(space.problem, space.fleet(&counts)?, rule)
-                    .map(|policy| (counts, depth, policy)),
-            )
-        };
-        let policies: Result<Vec<_>> = fleets.into_par_iter().filter_map(policy).collect();
-        for (counts, depth, policy) in policies? {
-            self.spent += work::policy(space.problem, policy.fleet(), rule.promises);
+    Policy::under(space.problem, space.fleet(&counts)?, rule).map(|one| (counts, depth, one))
+};
+let policies: Result<Vec<_>> = fleets.into_par_iter().map(policy).collect();
+for (counts, depth, policy) in policies? {
+            self.spent += work::policy(&policy);
             self.places.entry(counts.clone()).or_default().push(self.candidates.len());
             let [value, bound, extra, extra_bound] = [Estimate::exact(0.0); 4];
             let (values, bounds, ends) = Default::default();
@@ -199,9 +198,7 @@ impl<'a> Race<'a> {
                 depth,
                 values,
                 bounds,
-                ends,
-                unproved,
-                each,
+                ends, late_end: 0.0, unproved, each,
                 each_for_deadline: 0.0,
                 has_had_a_look: false,
                 verdict,
@@ -233,7 +230,8 @@ impl<'a> Race<'a> {
     /// Brings each candidate to so many replications, and lets the best one lead.
     pub(super) fn sample(&mut self, wanted: &[(usize, u64)]) {
         self.run(wanted);
-        let before = self.incumbent;
+self.spent += LOOK_AT_A_NODE * self.candidates.len() as f64;
+let before = self.incumbent;
         if self.best().is_none_or(|best| best.verdict != Verdict::Meets) {
             self.incumbent = self.least(
                 0..self.candidates.len(),
@@ -348,6 +346,10 @@ impl<'a> Race<'a> {
         }
         let verdict = self.verdict(&self.candidates[place].ends, &self.candidates[place].unproved);
         self.candidates[place].verdict = verdict;
+if let Goal::Bill(deadline) = self.goal {
+    let one = &mut self.candidates[place];
+    one.late_end = deadline.late_end(&self.sampling.as_plain(problem, &one.ends));
+}
     }
 
     fn record_values(&mut self, place: usize, samples: &[Sample]) {

@@ -1,6 +1,6 @@
 //! Running a simulation for as long as its effort asks.
 
-use hsched_core::{Error, Result, Table};
+use hsched_core::{Error, Result};
 use hsched_exact::{AnyRule, Policy};
 
 use super::{Simulation, Tallies};
@@ -54,19 +54,6 @@ impl<'a> Measurements<'a> {
     }
 }
 
-/// Evenly spaced quantiles of a value of each row, which stand for a plain sample.
-pub(crate) fn quantiles(table: &Table, values: &[f64]) -> Vec<f64> {
-    const POINTS: f64 = 2000.0;
-    let mut rows: Vec<usize> = (0..values.len()).collect();
-    rows.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    let (mut points, mut chance) = (Vec::new(), 1e-12);
-    for row in rows {
-        chance += table.chance(row);
-        points.resize((chance * POINTS) as usize, values[row]);
-    }
-    points
-}
-
 fn is_same(a: &Policy, b: &Policy) -> bool {
     (a.fleet(), a.scheduler()) == (b.fleet(), b.scheduler())
 }
@@ -97,9 +84,9 @@ impl<'a> Simulation<'a> {
     }
 
     pub(crate) fn measured(&self, Tallies { tallies, makespans }: Tallies) -> Measurements<'a> {
-        let table = self.problem.workload().table().filter(|_| self.sampling.sums_rows);
+        
         let measurement = |(index, (tally, makespans)): (usize, (_, Vec<f64>))| {
-            let makespans = table.map(|table| quantiles(table, &makespans)).unwrap_or(makespans);
+            let makespans = self.sampling.as_plain(self.problem, &makespans);
             let (policy, controls) = (self.policies[index], &self.controls[index]);
             let mut choice = Choice::sampled(self, index, tally);
             if let (Effort::Replications(count), false) =

@@ -12,7 +12,7 @@ use hsched_core::{Problem, Result};
 use hsched_exact::Policy;
 use rayon::prelude::*;
 
-pub(crate) use self::measure::{Measurements, distinct, quantiles};
+pub(crate) use self::measure::{Measurements, distinct};
 pub(crate) use self::replay::Replayer;
 pub use self::sample::Sample;
 use crate::stats::{Controls, Tally};

@@ -177,7 +177,7 @@ impl<'a> Bounds<'a> {
     /// Only machines of one kind can be rented beside, so there is a largest.
     fn largest_fleet(&self, extent: &Extent) -> Option<Fleet> {
         let most = extent.ranges.iter().map(|range| (range.index, range.most as usize));
-        self.space.fleet(&Counts::new(most))
+        self.space.fleet(&Counts::new(most)).ok()
     }
 }
 

@@ -110,7 +110,7 @@ fn every_fleet_is_in_one_region_and_no_region_has_a_bound_above_it() {
             &[Rule::List, Rule::List, Rule::Static, Rule::Static, Rule::Lpt, Rule::Optimal],
         );
         let goal = pick(rng, &[Goal::Cost, Goal::Bill(Deadline::new(50.0, 0.9).unwrap())]);
-        let space = Space::new(&problem);
+        let space = Space::new(&problem, Rule::List.promises());
         let bounds = Bounds::new(&space, goal, (case % 4 > 0).then_some(rule.promises()));
         let found = check(&bounds, &Region::default(), rule, &scenarios);
 
@@ -136,7 +136,7 @@ fn the_bill_of_a_queue_is_bounded_closely_from_below() {
         let rng = &mut crate::stream(6, case);
         let workload = Workload::drawn("exp:10".parse().unwrap(), "30".parse().unwrap());
         let problem = random_problem(rng, [1.0, 2.0]).with_workload(workload);
-        let space = Space::new(&problem);
+        let space = Space::new(&problem, Rule::List.promises());
         let counts = Counts::new(space.kinds.iter().map(|_| 1).enumerate());
         let policy = Policy::new(&problem, space.fleet(&counts).unwrap(), Rule::List).unwrap();
         let sampling = crate::Sampling::default().plain();

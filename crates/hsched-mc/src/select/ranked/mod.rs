@@ -87,7 +87,7 @@ impl RankedBound {
             budget / 2.0,
         );
         let known = Point::of_fleet(&offers, &fleet);
-        let controls = Controls::new(problem, &space.fleet(&fleet)?, sampling, None);
+        let controls = Controls::new(problem, &space.fleet(&fleet).ok()?, sampling, None);
         let spent = least.spent + descent + sample.len() as f64 * crate::work::draw(problem);
         Some(Self { lower_bound: sure_bound(&sample, &least, &known, &controls), fleet, spent })
     }

@@ -98,7 +98,7 @@ impl FleetSearch<'_> {
             let lowest = frontier.lowest(&self.race, 0.0);
             let open = frontier.open(&self.race, [0.0, cost.mean * (1.0 - TOLERANCE)], |_| false);
             if open.regions.is_empty()
-                || frontier.spent > budget.worth(share(cost.mean - lowest, lowest))
+                || frontier.spent() > budget.worth(share(cost.mean - lowest, lowest))
             {
                 return lowest.max(self.of_all_fleets);
             }

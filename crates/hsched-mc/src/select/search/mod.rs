@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use hsched_core::{Fleet, PaidWhile, Result};
 
-use hsched_exact::fleets::optimum_floor;
+
 use hsched_exact::{AnyRule, TOLERANCE};
 
 use super::Goal;
@@ -20,7 +20,7 @@ use super::ranked::RankedBound;
 use super::space::{Counts, Space};
 use super::starts::starts;
 use crate::budget::Budget;
-use crate::simulation::quantiles;
+
 use crate::tuning::*;
 use crate::{Progress, Sampling, effort};
 
@@ -43,6 +43,8 @@ pub(crate) struct FleetSearch<'a> {
     untried: Vec<Counts>,
     centres: HashSet<Counts>,
     spent_on: [f64; TURNS.len()],
+/// The lowest bound of any region, as this step began.
+lowest: f64,
 }
 
 impl<'a> FleetSearch<'a> {
@@ -71,12 +73,12 @@ impl<'a> FleetSearch<'a> {
         let mut search = Self {
             race,
             frontier,
-            of_all_fleets: if goal == Goal::Cost { optimum_floor(space.problem) } else { 0.0 },
+            of_all_fleets: if goal == Goal::Cost { space.floor() } else { 0.0 },
             is_ranked: false,
             budget,
             untried,
             centres: HashSet::new(),
-            spent_on: Default::default(),
+            spent_on: Default::default(), lowest: 0.0,
         };
         while rule.verdict().is_ok() && search.step()? {}
         rule.verdict()?;
@@ -87,22 +89,26 @@ impl<'a> FleetSearch<'a> {
                 let fastest = all
                     .min_by(|a, b| a.mean_end().total_cmp(&b.mean_end()))
                     .expect("the fastest was tried");
-                let table = space.problem.workload().table().filter(|_| sampling.sums_rows);
-                let ends =
-                    table.map_or(fastest.ends.clone(), |table| quantiles(table, &fastest.ends));
-                Err(deadline.refusal(space.problem, fastest.counts.size(), &ends, is_open))
+                let ends = sampling.as_plain(space.problem, &fastest.ends);
+Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
             }
             _ => Ok(search),
         }
     }
 
     pub(crate) fn spent(&self) -> f64 {
-        self.race.spent + self.frontier.spent
+        self.race.spent + self.frontier.spent()
     }
 
     /// Does one piece of work, unless none is left that is worth doing.
     fn step(&mut self) -> Result<bool> {
-        let left = self.budget.worth(self.open_share()) - self.spent();
+        let level = self.race.best().map_or(0.0, |best| self.frontier.level(best).mean);
+self.lowest = self.frontier.lowest(&self.race, level);
+if self.lowest == f64::INFINITY && self.race.best().is_none() {
+    // Every fleet is shown to miss the deadline.
+    return Ok(false);
+}
+let left = self.budget.worth(self.open_share()) - self.spent();
         let mut tasks = [Task::Explore, Task::Race, Task::Bound];
         tasks.sort_by(|&a, &b| self.spent_on[a as usize].total_cmp(&self.spent_on[b as usize]));
         for task in tasks.into_iter().filter(|_| left > 0.0) {
@@ -124,7 +130,7 @@ impl<'a> FleetSearch<'a> {
     fn open_share(&self) -> f64 {
         let Some(best) = self.race.best() else { return f64::INFINITY };
         let level = self.frontier.level(best).mean;
-        share(self.shortfall(level) + (best.value.mean - level), level)
+        share(self.known_shortfall(level) + (best.value.mean - level), level)
             .max(share(best.value.half_width(), level) / 2.0)
     }
 
@@ -133,7 +139,12 @@ impl<'a> FleetSearch<'a> {
         (level - self.frontier.lowest(&self.race, level).max(self.of_all_fleets)).max(0.0)
     }
 
-    fn indifference(&self) -> f64 {
+    /// The same at the incumbent's own level, with no pass over the regions.
+fn known_shortfall(&self, level: f64) -> f64 {
+    (level - self.lowest.max(self.of_all_fleets)).max(0.0)
+}
+
+fn indifference(&self) -> f64 {
         let share = if self.race.is_exact() {
             TOLERANCE
         } else {
@@ -166,7 +177,7 @@ impl<'a> FleetSearch<'a> {
         if let Some((place, best)) = self.race.incumbent.zip(self.race.best()) {
             let level = self.frontier.level(best).mean;
             let (fleets, schedules, error) =
-                (self.shortfall(level), best.value.mean - level, best.value.half_width());
+                (self.known_shortfall(level), best.value.mean - level, best.value.half_width());
             let is_rough = error > self.race.sampling.precision() * level
                 && self.shortfall(level + error) > 2.0 * fleets;
             if is_rough && self.can_double(best, left) {
@@ -177,13 +188,13 @@ impl<'a> FleetSearch<'a> {
                 return self.race.enter(vec![(best.counts.clone(), best.depth + 1)]).map(|()| true);
             }
             // Regions get less of the work the further they are behind another bound.
-            let behind = (level - self.frontier.lowest(&self.race, level)) / fleets;
-            if fleets <= self.indifference() || self.frontier.spent * behind > left + self.spent() {
+            let behind = (level - self.lowest) / fleets;
+            if fleets <= self.indifference() || self.frontier.spent() * behind > left + self.spent() {
                 return Ok(false);
             }
             if !self.is_ranked
                 && self.race.goal == Goal::Cost
-                && self.frontier.spent > self.budget.worth(0.0) * REGIONS_BEFORE_RANKS
+                && self.frontier.spent() > self.budget.worth(0.0) * REGIONS_BEFORE_RANKS
             {
                 self.bound_by_rank()?;
                 return Ok(true);
@@ -209,7 +220,7 @@ impl<'a> FleetSearch<'a> {
             let count = self.frontier.scenarios_for(&regions).min(2 * best.count());
             wanted.extend(
                 (count > best.count()
-                    && count as f64 * best.each < self.frontier.spent / TIMES_OVER)
+                    && count as f64 * best.each < self.frontier.spent() / TIMES_OVER)
                     .then_some((place, count)),
             );
         }
@@ -227,7 +238,7 @@ impl<'a> FleetSearch<'a> {
     /// What could raise one fleet's bound with the work that is `left`.
     fn next_for(&self, counts: &Counts, left: f64) -> Option<Step> {
         let Some(&place) = self.race.places_of(counts).last() else {
-            return self.race.space.fleet(counts).map(|_| Step::Enter(counts.clone(), 0));
+            return Some(Step::Enter(counts.clone(), 0));
         };
         let one = &self.race.candidates[place];
         let bracket = one.value.mean - self.frontier.level(one).mean;

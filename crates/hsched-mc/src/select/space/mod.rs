@@ -1,47 +1,14 @@
 //! The fleets that a supply offers, as counts of a few kinds of machine.
 
 mod moves;
-mod supplies;
 
+use std::sync::{Arc, OnceLock};
+
+pub(super) use hsched_core::Kind;
+use hsched_core::limits::MAX_MACHINES;
 use hsched_core::{Billing, Fleet, Problem, Result};
-
-/// What a supply tells the search. Nothing else in the search asks which supply it has.
-trait Offers: Sync {
-    /// In any order.
-    fn kinds(&self) -> Vec<Kind>;
-    fn fleet(&self, problem: &Problem, taken: &[(&Kind, usize)]) -> Result<Fleet>;
-    /// The places of a fleet's machines in the supply, each with a count.
-    fn places(&self, fleet: &Fleet) -> Vec<(usize, usize)>;
-
-    fn billing(&self) -> Billing {
-        Billing::default()
-    }
-
-    fn allows_a_mix(&self) -> bool {
-        true
-    }
-}
-
-/// Machines that are alike.
-#[derive(Debug, Clone)]
-pub(super) struct Kind {
-    pub(super) slots: usize,
-    /// Of one slot.
-    pub(super) speed: f64,
-    /// What a machine costs in a period however long it runs, and for each unit of billed time.
-    pub(super) cost: f64,
-    pub(super) rate: f64,
-    pub(super) most: usize,
-    /// Where they stand in the supply, which settles ties between slots of one speed.
-    pub(super) places: Vec<usize>,
-}
-
-impl Kind {
-    /// The work that one machine does in a unit of time.
-    pub(super) fn capacity(&self) -> f64 {
-        self.slots as f64 * self.speed
-    }
-}
+use hsched_exact::Promises;
+use hsched_exact::fleets::optimum_floor;
 
 /// A fleet as its kinds, ascending, each with a count above zero.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -73,50 +40,52 @@ impl Counts {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Space<'a> {
     pub(super) problem: &'a Problem,
-    offers: Box<dyn Offers + 'a>,
-    /// Fastest first, and then in an order that does not depend on the supply's own.
+    /// Fastest first.
     pub(super) kinds: Vec<Kind>,
     /// Of all kinds together.
     pub(super) most: usize,
     pub(super) billing: Billing,
     pub(super) allows_a_mix: bool,
+    /// The spaces of one plan share it.
+    floor: Arc<OnceLock<f64>>,
 }
 
 impl<'a> Space<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Self {
-        let (offers, most) = (supplies::of(problem), problem.most_useful_machines());
-        let jobs = problem.workload().most_jobs().saturating_mul(problem.terms().periods).max(1);
-        let mut kinds = offers.kinds();
-        kinds.iter_mut().for_each(|kind| kind.slots = kind.slots.min(jobs));
-        kinds.sort_by(|a, b| {
-            (b.speed.total_cmp(&a.speed).then(a.slots.cmp(&b.slots)))
-                .then(a.rate.total_cmp(&b.rate).then(a.cost.total_cmp(&b.cost)))
-        });
-        // A slot more than there are jobs never helps, nor does a dearer twin of a plentiful kind.
-        let useful = |kind: &Kind| most.min(jobs.div_ceil(kind.slots));
-        kinds.dedup_by(|twin, kept| {
-            (twin.speed, twin.slots) == (kept.speed, kept.slots)
-                && kept.most >= useful(kept)
-                && kept.cost <= twin.cost
-        });
-        kinds.iter_mut().for_each(|kind| kind.most = kind.most.min(useful(kind)));
-        let (billing, allows_a_mix) = (offers.billing(), offers.allows_a_mix());
-        Self { problem, offers, kinds, most, billing, allows_a_mix }
+    /// The fleets that may be best under a rule with these promises.
+    pub(crate) fn new(problem: &'a Problem, rule: Promises) -> Self {
+        let (mut kinds, mut most) = (problem.kinds(), problem.most_machines());
+        // Neither a slot more than there are jobs helps such a rule, nor a dearer twin of a plentiful kind.
+        if rule.needs_no_spare_slots {
+            let jobs = problem.workload().most_jobs().saturating_mul(problem.terms().periods).max(1);
+            most = problem.most_useful_machines();
+            let useful = |kind: &Kind| most.min(jobs.div_ceil(kind.slots));
+            kinds.iter_mut().for_each(|kind| kind.slots = kind.slots.min(jobs));
+            kinds.sort_by(Kind::order);
+            kinds.dedup_by(|twin, kept| {
+                (twin.speed, twin.slots) == (kept.speed, kept.slots)
+                    && kept.most >= useful(kept)
+                    && kept.cost <= twin.cost
+            });
+            kinds.iter_mut().for_each(|kind| kind.most = kind.most.min(useful(kind)));
+        }
+        let (billing, allows_a_mix) = (problem.billing(), problem.allows_a_mix());
+        Self { problem, kinds, most, billing, allows_a_mix, floor: Arc::default() }
     }
 
-    /// The fleets of a single kind.
-    pub(crate) fn unmixed(problem: &'a Problem) -> Self {
-        Self { allows_a_mix: false, ..Self::new(problem) }
+    /// Its fleets of a single kind, if they are worth a search of their own: it has others too, and
+    /// its machines are not nearly all different.
+    pub(crate) fn unmixed(&self) -> Option<Self> {
+        let (kinds, on_offer) = (self.kinds.len(), self.problem.kinds().iter().map(|kind| kind.most).sum::<usize>());
+        (self.allows_a_mix && kinds > 1 && (on_offer >= 2 * kinds || self.is_billed_by_time()))
+            .then(|| Self { allows_a_mix: false, ..self.clone() })
     }
 
-    /// Whether its fleets of one kind are worth a search of their own: it has others too, and its
-    /// machines are not nearly all different.
-    pub(crate) fn has_kinds_to_repeat(&self) -> bool {
-        let (kinds, on_offer) =
-            (self.kinds.len(), self.offers.kinds().iter().map(|kind| kind.most).sum::<usize>());
-        self.allows_a_mix && kinds > 1 && (on_offer >= 2 * kinds || self.is_billed_by_time())
+    /// A proven lower bound on the cost of every fleet.
+    pub(super) fn floor(&self) -> f64 {
+        *self.floor.get_or_init(|| optimum_floor(self.problem))
     }
 
     /// If no machine has a price, the fewest are taken to be the cheapest.
@@ -127,21 +96,26 @@ impl<'a> Space<'a> {
         self
     }
 
-    /// The fleet with these counts, if it is on offer.
-    pub(super) fn fleet(&self, counts: &Counts) -> Option<Fleet> {
-        let taken: Vec<_> = counts.iter().map(|(kind, count)| (&self.kinds[kind], count)).collect();
-        self.has(counts).then(|| self.offers.fleet(self.problem, &taken).ok())?
-    }
+    /// The fleet with counts that it [`has`](Self::has).
+pub(super) fn fleet(&self, counts: &Counts) -> Result<Fleet> {
+    self.problem.fleet_with(counts.iter().map(|(kind, count)| (&self.kinds[kind], count)))
+}
 
-    pub(super) fn has(&self, counts: &Counts) -> bool {
+/// The slots of one machine, those that no job can use included.
+fn width(&self, kind: usize) -> usize {
+    self.problem.prices().map_or(1, |list| list.types()[self.kinds[kind].places[0]].slots)
+}
+
+pub(super) fn has(&self, counts: &Counts) -> bool {
         (1..=self.most).contains(&counts.size())
             && (self.allows_a_mix || counts.iter().len() == 1)
             && counts.iter().all(|(kind, count)| count <= self.kinds[kind].most)
+&& counts.iter().map(|(kind, count)| count * self.width(kind)).sum::<usize>() <= MAX_MACHINES
     }
 
     /// A fleet's counts, without the machines that cannot help.
     pub(super) fn counts(&self, fleet: &Fleet) -> Counts {
-        let places = Counts::new(self.offers.places(fleet));
+        let places = Counts::new(self.problem.places(fleet));
         let count = |kind: &Kind| kind.places.iter().map(|&place| places.of(place)).sum::<usize>();
         Counts::new(self.kinds.iter().map(|kind| count(kind).min(kind.most)).enumerate())
     }
@@ -161,8 +135,4 @@ impl<'a> Space<'a> {
         self.kinds.iter().map(|kind| kind.cost + kind.rate * billed).collect()
     }
 
-    /// Whether a fleet has every machine that can help.
-    pub(crate) fn is_exhausted_by(&self, fleet: &Fleet) -> bool {
-        fleet.size() >= self.offers.kinds().iter().map(|kind| kind.most).sum()
     }
-}

@@ -1,6 +1,7 @@
 //! From one fleet to others. `prices` has what a machine of each kind is taken to cost.
 
 use hsched_core::Fleet;
+use hsched_core::limits::MAX_MACHINES;
 
 use super::{Counts, Space};
 use crate::tuning::*;
@@ -41,10 +42,11 @@ impl Space<'_> {
         let mut by_capacity = by_speed.clone();
         by_capacity.sort_by(|&a, &b| self.kinds[b].capacity().total_cmp(&self.kinds[a].capacity()));
         let taken = |order: &[usize]| {
-            let (mut room, mut jobs) = (self.most, jobs);
+            let (mut room, mut slots, mut jobs) = (self.most, MAX_MACHINES, jobs);
             Counts::new(order.iter().map(|&place| {
                 let kind = &self.kinds[place];
-                let count = kind.most.min(room).min(jobs.div_ceil(kind.slots));
+                let count = kind.most.min(room).min(jobs.div_ceil(kind.slots)).min(slots / self.width(place));
+slots -= count * self.width(place);
                 (room, jobs) = (room - count, jobs.saturating_sub(count * kind.slots));
                 (place, count)
             }))
@@ -97,10 +99,19 @@ impl Space<'_> {
         fleets
     }
 
-    /// A fleet like this one with `size` machines.
+    /// The same proportions at another size.
+pub(in crate::select) fn scaled(&self, counts: &Counts, factor: f64) -> Counts {
+    let round = if factor > 1.0 { f64::ceil } else { f64::round };
+    let scaled = |(kind, count): (usize, usize)| {
+        (kind, (round(factor * count as f64) as usize).clamp(1, self.kinds[kind].most))
+    };
+    Counts::new(counts.iter().map(scaled))
+}
+
+/// A fleet like this one with `size` machines.
     pub(crate) fn resized(&self, fleet: &Fleet, size: usize, makespan: f64) -> Option<Fleet> {
         let counts = self.resized_counts(&self.counts(fleet), size, &self.prices(makespan));
-        self.fleet(&counts).filter(|_| counts.size() == size)
+        (self.has(&counts) && counts.size() == size).then(|| self.fleet(&counts).ok())?
     }
 
     /// It keeps the fastest machine, which the longest job needs, and then the cheapest work.
