@@ -29,11 +29,11 @@ def translate(keywords: Mapping[str, Any]) -> Keywords:
         if value is None:
             continue
         if name in ("times", "history"):
-            runs = _runs(name, value)
+            runs = [value] if _tables.is_of_jobs(value, keywords) else _runs(name, value)
             labels = [name] if len(runs) == 1 else [f"{name} {i}" for i in range(len(runs))]
-            unit = keywords.get("unit")
-            out.texts[name] = [_source(label, run, unit, out) for label, run in zip(labels, runs)]
-            if name == "times" and len(runs) > 1 and not any(_is_path(run) or isinstance(run, Mapping) for run in runs):
+            out.texts[name] = [_source(label, run, keywords, out) for label, run in zip(labels, runs)]
+            are_files = any(_is_path(run) or isinstance(run, Mapping) or _tables.is_frame(run) for run in runs)
+            if name == "times" and len(runs) > 1 and not are_files:
                 out.notes.append(
                     f"the {len(runs)} rows of times are read as {len(runs)} files would be; for whole "
                     "scenarios, one a row, give them to plan, estimate or compare as scenarios="
@@ -50,7 +50,7 @@ def translate(keywords: Mapping[str, Any]) -> Keywords:
         elif name == "names" and not _is_path(value):
             out.texts[name] = ["<names>"]
             out.times["<names>"] = [(str(job), 0.0) for job in _items(name, value)]
-        elif name == "where" and isinstance(value, Mapping):
+        elif name in ("where", "jobs_where") and isinstance(value, Mapping):
             out.texts[name] = [
                 f"{column}={'|'.join(_text(name, one) for one in _items(name, kept))}"
                 for column, kept in value.items()
@@ -100,7 +100,7 @@ def _runs(name: str, value: Any) -> list[Any]:
         if name == "times" and value.shape[1] == 1:
             return [value.iloc[:, 0]]
         if name == "times" and any(isinstance(cell, str) and not _is_number(cell) for cell in value.to_numpy().flat):
-            raise ValueError("times has a column of text; pass the column of times alone, as in frame['seconds']")
+            raise ValueError("times has a column of text; pass the column of times alone, as in frame['seconds'], or name it with column=")
         return [row.dropna() for _, row in value.iterrows()]
     if _is_path(value) or hasattr(value, "items"):
         return [value]
@@ -109,15 +109,18 @@ def _runs(name: str, value: Any) -> list[Any]:
     return items if are_runs and (items or name == "history") else [items]
 
 
-def _source(label: str, run: Any, unit: Any, out: Keywords) -> str:
+def _source(label: str, run: Any, keywords: Mapping[str, Any], out: Keywords) -> str:
     if _is_path(run):
         return os.fsdecode(run)
+    if _tables.is_of_jobs(run, keywords):
+        out.files[f"<{label}>"] = _tables.as_csv(label, run, keywords.get("decimal"))
+        return f"<{label}>"
     names: list[str | None] | None = None
     if isinstance(run, Mapping):
         names, run = [str(job) for job in run], list(run.values())
     elif hasattr(run, "items"):
         names = [str(job) for job, _ in run.items()]
-    times = floats(label, run, unit)
+    times = floats(label, run, keywords.get("unit"))
     if times.ndim != 1:
         raise ValueError(f"{label} must be one time for each job")
     out.times[f"<{label}>"] = list(zip(names or [None] * len(times), times.tolist()))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._numbers import DURATIONS, floats, is_missing
 
 Table = tuple[list[Any], list[list[Any]]]
@@ -16,17 +17,25 @@ def is_frame(value: Any) -> bool:
     return hasattr(value, "iterrows")
 
 
+def is_of_jobs(value: Any, keywords: Mapping[str, Any]) -> bool:
+    """Whether it is a frame with a job in each row. Any other has a run in each row, and a job in each column."""
+    if not is_frame(value):
+        return False
+    names_columns = any(keywords.get(name) is not None for name in ("column", "jobs_where", "runs_by"))
+    return names_columns or _native.has_needs([str(heading) for heading in value.columns])
+
+
 def as_csv(name: str, value: Any, decimal: Any) -> bytes:
     """The table of that keyword. `decimal` is meant for files, but the reader applies it here too."""
-    headings, rows = _scenarios(value) if name == "scenarios" else _offers(name, value)
+    headings, rows = _scenarios(value) if name == "scenarios" else _records(name, value)
     mark, text = "," if str(decimal).lower() == "comma" else ".", io.StringIO()
     csv.writer(text).writerows([_cell(cell, mark) for cell in row] for row in [headings, *rows])
     # Likewise, the byte order mark overrules `encoding`.
     return text.getvalue().encode("utf-8-sig")
 
 
-def _offers(name: str, value: Any) -> Table:
-    """A catalog or a price list. An index that is named, or is not of numbers, is a column."""
+def _records(name: str, value: Any) -> Table:
+    """Jobs, a catalog or a price list. An index that is named, or is not of numbers, is a column."""
     if is_frame(value):
         if value.index.names != [None]:
             value = value.reset_index(drop=all(level in value for level in value.index.names))

@@ -161,3 +161,21 @@ def test_likely_slips_are_named():
         hsched.plan([1, 2], machinecost=1)
     with pytest.raises(ValueError, match="hsched.makespans"):
         hsched.compare([1, 2], machine_cost=1, rule=sorted)
+
+
+JOBS = pd.DataFrame({"job": list("abc"), "seconds": [60, 600, 6000], "cpus": [1, 4, 8], "memory_gib": [0.5, 2, None]})
+
+
+@pytest.mark.parametrize("kept, times", [("cpus>=4", [600, 6000]), ("memory<1G", [60, 6000]), ({"job": ["a"]}, [60])])
+def test_a_frame_with_needs_has_a_job_in_each_row(kept, times):
+    with pytest.warns(hsched.HschedNote, match="left out"):
+        schedule = hsched.schedule(JOBS, machines=8, rule="list", jobs_where=kept)
+    assert [job.time for job in schedule.jobs] == times
+
+
+def test_a_frame_of_numbers_is_of_jobs_only_if_it_has_times_and_needs():
+    with pytest.warns(hsched.HschedNote, match='slots from "cpus", memory from "memory_gib"'):
+        schedule = hsched.schedule(JOBS.drop(columns="job"), machines=8, rule="list")
+    assert [job.time for job in schedule.jobs] == [60, 600, 6000]
+    runs = pd.DataFrame({"memory": [1.0, 1.0], "parser": [3.0, 3.0]})
+    assert hsched.estimate(runs, machines=1).makespan.mean == 4

@@ -1,6 +1,6 @@
-//! Doubts about times that were read without fault: their unit, and the processors behind them.
+//! Doubts about values that were read without fault.
 
-use super::message::{Notes, counted, quoted};
+use super::message::{Notes, quoted};
 use super::{Format, Recording};
 
 /// The hours that few tests reach, and the hours at which whole numbers are a sign too.
@@ -8,8 +8,6 @@ const LONG_TEST: f64 = 12.0;
 const LONG_WHOLE_TEST: f64 = 1.0;
 /// The same for jobs that may be no tests.
 const LONG_WHOLE_JOB: f64 = 48.0;
-/// Processor time up to this many times the run time is worth only a note.
-const SMALL_EXCESS: f64 = 1.25;
 
 /// Warns if bare numbers are too long to believe as seconds.
 pub(super) fn warn_of_milliseconds(recording: &Recording, format: Format, notes: &mut Notes) {
@@ -39,28 +37,8 @@ pub(super) fn warn_of_milliseconds(recording: &Recording, format: Format, notes:
     }
 }
 
-/// Says how much work is missed because the model gives each job one slot. `jobs` has each one's
-/// time and processors.
-pub(super) fn several_processors(jobs: impl IntoIterator<Item = (f64, f64)>, notes: &mut Notes) {
-    let (mut parallel, mut widest, mut work, mut processor_time) = (0, 1.0, 0.0, 0.0);
-    for (time, processors) in jobs {
-        let processors = if processors.is_finite() { processors.max(1.0) } else { 1.0 };
-        parallel += usize::from(processors > 1.0);
-        widest = processors.max(widest);
-        work += time;
-        processor_time += time * processors;
-    }
-    if parallel == 0 {
-        return;
-    }
-    let jobs = counted(parallel, "job");
-    if processor_time > SMALL_EXCESS * work {
-        notes.warn(format!(
-            "{jobs} used several processors, up to {widest}, but the model gives each job one slot: in processor time \
-             the work is {:.1} times what is planned for; take a slot to be as many processors as a job needs, and plan jobs of each width apart",
-            processor_time / work
-        ));
-    } else {
-        notes.add(format!("{jobs} used several processors, but the model gives each job one slot"));
-    }
+/// Whether so many impossible values among `all` are slips of the program that wrote a log. More
+/// show that it is not read as it was meant.
+pub(super) fn are_few(wrong: usize, all: usize) -> bool {
+    wrong < all && wrong <= all.div_ceil(100)
 }

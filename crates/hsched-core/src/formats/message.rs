@@ -108,6 +108,11 @@ impl Notes {
         self.skip(noun, reason, line);
     }
 
+    /// The file has jobs with a time, though none is left.
+    pub fn excuse_emptiness(&mut self) {
+        self.untimed = false;
+    }
+
     pub fn has_warnings(&self) -> bool {
         !self.warnings.is_empty()
     }

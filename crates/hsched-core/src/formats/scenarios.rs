@@ -4,7 +4,7 @@ use super::message::{Fault, Notes, Parsed, ReadError, counted, labelled, quoted}
 use super::table::heading::Heading;
 use super::table::{Row, SAMPLE_ROWS, Table, delimited, jobs, totals, xlsx};
 use super::value::{self, Notation, Value, number};
-use super::{DecimalMark, ReadOptions, Unit, decode, detect};
+use super::{DecimalMark, ReadOptions, Unit, decode, detect, times};
 
 const WEIGHTS: [&str; 3] = ["weight", "weights", "scenarioweight"];
 const PROBABILITIES: [&str; 4] = ["probability", "probabilities", "prob", "scenarioprobability"];
@@ -53,6 +53,7 @@ pub fn read_scenarios(
     options: &ReadOptions,
 ) -> Result<Scenarios, ReadError> {
     let (scenarios, (notes, warnings)) = labelled(label, |notes| {
+        times::refuse_filters(options)?;
         let table = table_of(bytes, options, notes)?;
         Sheet::of(&table, notes)?.scenarios(table.notation(options), notes)
     })?;

@@ -2,15 +2,38 @@
 
 use super::decode;
 use super::message::{Fault, Notes, Parsed, counted, quoted};
-use super::value::{check_time, timestamp};
-use super::{Job, Recording, doubts};
+use super::table::header::Header;
+use super::table::listed::Listed;
+use super::table::needs::Habits;
+use super::table::{Row, Table};
+use super::value::{check_time, memory, timestamp};
+use super::{Job, ReadOptions, Recording};
 
+/// What `--jobs-where` and the notes call the fields.
+const HEADINGS: [&str; FIELDS] = [
+    "job",
+    "submit",
+    "wait",
+    "run_time",
+    "processors",
+    "cpu_time",
+    "used_memory",
+    "requested_processors",
+    "requested_time",
+    "requested_memory",
+    "status",
+    "user",
+    "group",
+    "executable",
+    "queue",
+    "partition",
+    "preceding_job",
+    "think_time",
+];
 const FIELDS: usize = 18;
 const JOB_NUMBER: usize = 0;
 const SUBMIT_TIME: usize = 1;
 const RUN_TIME: usize = 3;
-const PROCESSORS: usize = 4;
-const REQUESTED_PROCESSORS: usize = 7;
 const STATUS: usize = 10;
 const FAILED: f64 = 0.0;
 const CANCELLED: f64 = 5.0;
@@ -28,32 +51,12 @@ pub(super) fn recognises(label: &str, text: &str) -> bool {
     numeric && (named_so || (marked && fields.len() >= FIELDS))
 }
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Parsed<Recording> {
-    let (mut jobs, mut widths, mut cut_short) = (Vec::new(), Vec::new(), 0);
-    let (mut fields, start) = (Vec::new(), start_of_log(text));
-    for (line, content) in job_lines(text) {
-        fields.clear();
-        fields.extend(content.split_ascii_whitespace());
-        if fields.len() < FIELDS {
-            let found = counted(fields.len(), "field");
-            let message = format!(
-                "{found}, where an SWF job has {FIELDS}; correct the line or pass --format"
-            );
-            return Err(Fault::at(line, message));
-        }
-        let number = |field: usize| {
-            fields[field].parse::<f64>().map_err(|_| {
-                let shown = quoted(fields[field]);
-                Fault::at(
-                    line,
-                    format!(
-                        "field {} is {shown}, not a number; write -1 if it is unknown",
-                        field + 1
-                    ),
-                )
-            })
-        };
-        let (time, status) = (number(RUN_TIME)?, number(STATUS)?);
+pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Parsed<Recording> {
+    let (table, start) = (table_of(text)?, start_of_log(text));
+    let header = Header::new(&table, table.rows().next());
+    let mut listed = Listed { header, time: RUN_TIME, rows: Vec::new(), jobs: Vec::new() };
+    for row in table.rows().skip(1) {
+        let (line, time, status) = (row.line, number(row, RUN_TIME)?, number(row, STATUS)?);
         if (2.0..=4.0).contains(&status) {
             notes.skip("line", "for a part of a job that was swapped out", Some(line));
         } else if time == -1.0 {
@@ -61,22 +64,63 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Parsed<Recording> {
         } else if status == CANCELLED && time == 0.0 {
             notes.skip_untimed("job", "that never started", Some(line));
         } else {
-            cut_short += usize::from(status == FAILED || status == CANCELLED);
-            let time = check_time(time, || fields[RUN_TIME].to_owned());
+            let time = check_time(time, || row.text(RUN_TIME).to_owned());
             let time = time.map_err(|why| Fault::at(line, why))?;
-            let used = number(PROCESSORS)?;
-            let processors = if used < 0.0 { number(REQUESTED_PROCESSORS)? } else { used };
-            widths.push((time, processors));
-            let submitted = match fields[SUBMIT_TIME].parse() {
+            let submitted = match row.text(SUBMIT_TIME).parse() {
                 Ok(after) if (0.0..timestamp::DATED.start).contains(&after) => Some(start + after),
-                _ => timestamp::on_the_clock(fields[SUBMIT_TIME]),
+                _ => timestamp::on_the_clock(row.text(SUBMIT_TIME)),
             };
-            jobs.push(Job { submitted, ..Job::new(Some(fields[JOB_NUMBER].to_owned()), time) });
+            listed
+                .jobs
+                .push(Job { submitted, ..Job::new(Some(row.text(JOB_NUMBER).to_owned()), time) });
+            listed.rows.push(row);
         }
     }
-    notes.kept_failed(cut_short, "");
-    doubts::several_processors(widths, notes);
-    Ok(Recording { serial_names: true, is_log: true, ..Recording::in_seconds(jobs) })
+    listed.complete(
+        Habits { is_log: true, memory_unit: Some(memory::KIB), spans: true },
+        options,
+        notes,
+    )?;
+    let is_cut_short = |row: &&Row| matches!(number(**row, STATUS), Ok(FAILED | CANCELLED));
+    notes.kept_failed(listed.rows.iter().filter(is_cut_short).count(), "");
+    Ok(Recording { serial_names: true, is_log: true, ..Recording::in_seconds(listed.jobs) })
+}
+
+/// Under the headings, and with an empty cell for what is unknown.
+fn table_of(text: &str) -> Parsed<Table> {
+    let mut table = Table::verbatim();
+    for (column, heading) in HEADINGS.iter().enumerate() {
+        table.push(0, column, heading, false)?;
+    }
+    for (line, content) in job_lines(text) {
+        let fields = content.split_ascii_whitespace().take(FIELDS);
+        if fields.clone().count() < FIELDS {
+            let found = counted(fields.count(), "field");
+            let message = format!(
+                "{found}, where an SWF job has {FIELDS}; correct the line or pass --format"
+            );
+            return Err(Fault::at(line, message));
+        }
+        for (column, field) in fields.enumerate() {
+            if column == JOB_NUMBER || field.parse() != Ok(-1.0) {
+                table.push(line, column, field, true)?;
+            }
+        }
+    }
+    Ok(table)
+}
+
+fn number(row: Row, field: usize) -> Parsed<f64> {
+    match row.text(field) {
+        "" => Ok(-1.0),
+        text => text.parse().map_err(|_| {
+            let (field, text) = (field + 1, quoted(text));
+            Fault::at(
+                row.line,
+                format!("field {field} is {text}, not a number; write -1 if it is unknown"),
+            )
+        }),
+    }
 }
 
 /// When the log's clock starts, in local seconds since 1970; 0 if its header does not say.

@@ -32,7 +32,19 @@ pub fn record_times(
         Ok(Job::new(name, time))
     };
     let jobs = jobs.into_iter().enumerate().map(job);
-    recorded(label, options, |_| Ok(Recording::of(jobs.collect::<Parsed<_>>()?)))
+    recorded(label, options, |_| {
+        refuse_filters(options)?;
+        Ok(Recording::of(jobs.collect::<Parsed<_>>()?))
+    })
+}
+
+/// For jobs that are not the rows of a table.
+pub(super) fn refuse_filters(options: &ReadOptions) -> Parsed<()> {
+    let Some(filter) = options.job_filters.first() else { return Ok(()) };
+    Err(Fault::new(format!(
+        "--jobs-where {} needs a table or a log with a row for each job, which this is not; drop the flag, or export such a table",
+        quoted(&filter.to_string())
+    )))
 }
 
 fn recorded(
@@ -82,6 +94,9 @@ fn read_any_format(
     {
         foreign::refuse(&text)?;
     }
+    if !matches!(format, Format::Csv | Format::Tsv | Format::Xlsx | Format::Sacct | Format::Swf) {
+        refuse_filters(options)?;
+    }
     let recording = match format {
         Format::List => list::read(&text, options),
         Format::Csv => read_table(table::delimited::read(&text, None)?, notes),
@@ -94,7 +109,7 @@ fn read_any_format(
         },
         Format::ParallelTests => runtime_log::read(&text, options),
         Format::Sacct => sacct::read(&text, options, notes),
-        Format::Swf => swf::read(&text, notes),
+        Format::Swf => swf::read(&text, options, notes),
         Format::Pcmax => pcmax::read(&text, options),
     }?;
     if format == Format::Junit

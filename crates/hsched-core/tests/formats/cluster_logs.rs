@@ -20,7 +20,7 @@ fn the_fixed_width_table_is_read() {
     let notes =
         ["1 job step", "1 job that never started", "1 job that had not ended", "kept 1 job"];
     assert_noted(FIXED_WIDTH, &notes);
-    assert_warned(FIXED_WIDTH, "", &["1 job used several processors", "4.0 times"]);
+    assert_no_warning(FIXED_WIDTH, "");
 }
 
 #[test]
@@ -63,20 +63,6 @@ fn a_requeued_attempt_counts_like_a_failed_one() {
     assert_noted(log, &["kept 1 job", "1 job that never started"]);
 }
 
-#[test]
-fn wide_jobs_get_a_warning_with_the_size_of_the_error() {
-    let logs = [
-        "JobID|ElapsedRaw|AllocCPUS\n1|10|2K\n2|2037|1\n".to_owned(),
-        "JobID|ElapsedRaw|AllocTRES\n1|10|billing=1,cpu=21,mem=4G\n2|10|cpu=1\n".to_owned(),
-        "task_id\thash\tcpus\trealtime\n1\tab/12\t21\t10s\n2\tcd/34\t1\t10s\n".to_owned(),
-        swf_line(1, "10", 21, 1) + &swf_line(2, "10", 1, 1),
-    ];
-    for log in logs {
-        assert_warned(log, "", &["1 job used several processors", "11.0 times"]);
-    }
-    assert_no_warning("JobID|ElapsedRaw|NCPUS\n1|10|2\n2|100|1\n", "");
-}
-
 fn swf_line(job: u32, time: &str, processors: i32, status: i32) -> String {
     format!("{job} 0 5 {time} {processors} -1 -1 2 300 -1 {status} 1 1 -1 1 -1 -1 -1\n")
 }
@@ -90,7 +76,7 @@ fn an_swf_job_counts_once() {
         swf_line(2, "4.5", -1, 0),
     ];
     assert_eq!(times(lines.concat(), ""), [30.0, 4.5]);
-    assert_noted(lines.concat(), &["2 lines for a part of a job", "1 job used several processors"]);
+    assert_noted(lines.concat(), &["2 lines for a part of a job"]);
     assert_refused(swf_line(1, "-2", 1, 1), "", &["line 1", "negative"]);
     assert_refused(swf_line(1, "3", 1, 1) + "2 0 5 4\n", "", &["line 2", "4 fields"]);
     assert_eq!(times("2 ".repeat(18), "").len(), 18);

@@ -6,11 +6,13 @@ mod catalogs;
 mod cluster_logs;
 mod encodings;
 mod expected;
+mod filters;
 mod foreign;
 mod history;
 mod listings;
 mod lists;
 mod matching;
+mod needs;
 mod price_lists;
 mod properties;
 mod runners;
@@ -39,6 +41,9 @@ fn options(flags: &str) -> ReadOptions {
             "price-column" => options.offers.price_column = Some(value.into()),
             "slots-column" => options.offers.slots_column = Some(value.into()),
             "speed-column" => options.offers.speed_column = Some(value.into()),
+            "memory-column" => options.offers.memory_column = Some(value.into()),
+            "gpus-column" => options.offers.gpus_column = Some(value.into()),
+            "jobs-where" => options.job_filters.push(value.parse().unwrap()),
             "price-per" => options.offers.price_per = Some(value.parse().unwrap()),
             "where" => options.offers.filters.push(value.parse().unwrap()),
             "delay-cost" => options.offers.currency = Currency::of_rate(value),

@@ -132,6 +132,12 @@ fn settings(command: &str) -> PyResult<Vec<(String, &'static str)>> {
     Ok(own.map(|setting| (setting.name(), setting.help.trim())).collect())
 }
 
+/// Whether a table with these headings has a job in each row, with its time and its needs.
+#[pyfunction]
+fn has_needs(headings: Vec<String>) -> bool {
+    hsched_core::formats::Recording::has_needs_under(&headings)
+}
+
 /// Runs the command line. `program` is what Slurm's jobs should call.
 #[pyfunction]
 fn main(py: Python, program: PathBuf, arguments: Vec<OsString>) -> u8 {
@@ -144,7 +150,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{makespans, scenarios};
     #[pymodule_export]
-    use super::{Answer, ask, main, settings};
+    use super::{Answer, ask, has_needs, main, settings};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -97,8 +97,7 @@ impl Inputs {
         Self { given: given.into(), ..Self::default() }
     }
 
-    /// With these contents in place of the files of `scenarios`, `catalog` or `prices` that have
-    /// their names.
+    /// With these contents in place of the files that have their names.
     #[doc(hidden)]
     pub fn with_files(self, files: BTreeMap<PathBuf, Vec<u8>>) -> Self {
         Self { files: files.into(), ..self }
@@ -147,7 +146,9 @@ impl Inputs {
         self.folders.extend((path != given_as || path.is_dir()).then(|| given_as.clone()));
         let mut recordings = match self.given.get(path) {
             Some(jobs) => vec![formats::record_times(&label(path), jobs.clone(), &options)?],
-            None if path == "-" => formats::read_bytes(&label(path), &self.bytes(path)?, &options)?,
+            None if path == "-" || self.files.contains_key(path) => {
+                formats::read_bytes(&label(path), &self.bytes(path)?, &options)?
+            }
             None => formats::read_path(path, &options)?,
         };
         if recordings.iter().any(|file| !file.in_seconds && !file.jobs.is_empty()) {
@@ -177,6 +178,11 @@ impl Inputs {
         let mut history = History::combine(recordings, request.combine)?;
         history.notes.drain(..).for_each(|note| self.note(note));
         history.warnings.drain(..).for_each(|warning| self.warn(warning));
+        if history.names.is_empty() && !request.jobs_where.is_empty() {
+            return Err(RequestError::bad_input(
+                "--jobs-where leaves no job; loosen it or drop it",
+            ));
+        }
         let is_of_several_runs = history.records.iter().any(|times| times.len() > 1);
         if is_of_several_runs && request.jobs.is_none() && request.command != Command::Compare {
             self.note("these runs are taken as equally likely pasts; to forecast the next one, with its drift and slow days, give them oldest first with --history".into());

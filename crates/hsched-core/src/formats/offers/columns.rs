@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use super::capacity;
 use super::meaning::{self, PriceHeading, slots_in};
 use super::rows::is_amount;
 use crate::formats::OfferOptions;
@@ -10,6 +11,7 @@ use crate::formats::message::{Fault, Parsed};
 use crate::formats::money::Price;
 use crate::formats::table::header::Header;
 use crate::formats::table::heading::Heading;
+use crate::formats::table::need_heading::Need;
 use crate::formats::table::{Row, SAMPLE_ROWS};
 use crate::formats::value::UNSAVED_FORMULA;
 
@@ -36,6 +38,8 @@ pub(super) struct Columns {
     pub slots: Option<usize>,
     pub speed: Option<usize>,
     pub count: Option<usize>,
+    pub memory: Option<usize>,
+    pub gpus: Option<usize>,
     /// What each row's price is for, and what it is in.
     pub unit: Option<usize>,
     pub currency: Option<usize>,
@@ -67,6 +71,12 @@ impl Columns {
             slots: optional(&options.slots_column, "--slots-column", &|| finder.slots(price))?,
             speed: optional(&options.speed_column, "--speed-column", &|| finder.speed())?,
             count: finder.only(finder.headed(meaning::is_count), "count", "rename all but one")?,
+            memory: optional(&options.memory_column, "--memory-column", &|| {
+                Ok(capacity::column(header, rows, Need::Memory))
+            })?,
+            gpus: optional(&options.gpus_column, "--gpus-column", &|| {
+                Ok(capacity::column(header, rows, Need::Gpus))
+            })?,
             unit: headed(&[
                 "unit",
                 "unitofmeasure",
@@ -83,8 +93,16 @@ impl Columns {
 
     /// Says which columns are used.
     pub fn describe(&self, header: Header) -> String {
-        let roles = ["name", "price", "slots", "speed", "count"].into_iter();
-        let columns = [Some(self.name), Some(self.price), self.slots, self.speed, self.count];
+        let roles = ["name", "price", "slots", "speed", "count", "memory", "GPUs"].into_iter();
+        let columns = [
+            Some(self.name),
+            Some(self.price),
+            self.slots,
+            self.speed,
+            self.count,
+            self.memory,
+            self.gpus,
+        ];
         let used = roles.zip(columns).filter_map(|(role, column)| {
             Some(format!("{} as the {role}", header.describe(column?)))
         });

@@ -3,6 +3,7 @@
 
 use crate::formats::money::{Currency, MACHINE, Period};
 use crate::formats::table::heading::Heading;
+use crate::formats::value::number;
 
 /// Headings of names without their spaces, best first.
 const NAMES: &str = "apiname name instancetype machinetype servertype armskuname instancename machinename vmname vmsize skuname billingsku sku instance machine runner size plan flavor flavour slug model type";
@@ -59,9 +60,13 @@ pub(super) fn may_be_slots(heading: &Heading) -> bool {
 
 /// The number in `2`, `4-core` or `2 vCPUs for a 2h burst`. Any other text stays whole.
 pub(super) fn slots_in(text: &str) -> &str {
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',');
-    let counts_slots = || Heading::new(rest).words().take(3).any(|word| is_in(SLOTS, word));
-    if rest.len() < text.len() && counts_slots() { &text[..text.len() - rest.len()] } else { text }
+    let number = number::leading(text);
+    let rest = Heading::new(&text[number.len()..]);
+    if !number.is_empty() && rest.words().take(3).any(|word| is_in(SLOTS, word)) {
+        number
+    } else {
+        text
+    }
 }
 
 pub(super) fn is_speed(heading: &Heading) -> bool {

@@ -1,5 +1,6 @@
 //! Tables of the machines on offer: catalogs and price lists.
 
+mod capacity;
 mod catalog;
 mod columns;
 mod meaning;

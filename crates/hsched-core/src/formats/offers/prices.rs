@@ -2,14 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::capacity::Capacities;
 use super::columns::{Columns, is_price_cell};
 use super::meaning::{PriceHeading, slots_in};
 use super::rows::{Money, amount, check_name, keep_offers};
 use crate::formats::message::{Fault, Notes, Parsed, counted, listed, quoted};
 use crate::formats::money::{Currency, Period, Price};
 use crate::formats::table::header::Header;
+use crate::formats::table::need_heading::Need;
 use crate::formats::table::{Row, Table};
-use crate::formats::value::{self, Value};
+use crate::formats::value::{self, Notation, Value};
 use crate::formats::{Filter, OfferOptions, ReadOptions};
 use crate::{Billing, MachineType, PriceList};
 
@@ -23,7 +25,7 @@ pub(super) fn read(
     let header = Header::new(table, header);
     let mut rows = header.body(notes)?;
     for filter in &options.offers.filters {
-        keep_matching(header, &mut rows, filter, notes)?;
+        keep_matching(header, &mut rows, filter, table.notation(options), notes)?;
     }
     let columns = Columns::find(header, &rows, &options.offers)?;
     let heading = PriceHeading::new(header.text(columns.price));
@@ -36,7 +38,14 @@ pub(super) fn read(
     let figures =
         value::settle(&values, table.notation(options), amount, "is not a number; correct it")?;
     let (mut types, mut firsts) = (Vec::<MachineType>::new(), HashMap::new());
-    for (&row, &[price, slots, speed, count]) in rows.iter().zip(figures.as_chunks().0) {
+    let capacities = Capacities { header, rows: &rows, notation: table.notation(options) };
+    let OfferOptions { memory_column, gpus_column, .. } = list.options;
+    let memory =
+        capacities.read(list.columns.memory, Need::Memory, memory_column.is_some(), notes)?;
+    let gpus = capacities.read(list.columns.gpus, Need::Gpus, gpus_column.is_some(), notes)?;
+    for (index, (&row, &[price, slots, speed, count])) in
+        rows.iter().zip(figures.as_chunks().0).enumerate()
+    {
         let count = Some(count).filter(|_| !list.text(row, list.columns.count).is_empty());
         if count == Some(0.0) {
             notes.skip("row", "with a count of 0", Some(row.line));
@@ -48,7 +57,8 @@ pub(super) fn read(
             );
         } else {
             let of_type = list.type_in(row, [price / money.divisor, slots, speed], count);
-            let of_type = of_type.map_err(|why| Fault::at(row.line, why))?;
+            let mut of_type = of_type.map_err(|why| Fault::at(row.line, why))?;
+            (of_type.memory, of_type.gpus) = (memory[index], gpus[index].map(|gpus| gpus as usize));
             let (first, place) =
                 *firsts.entry(row.text(list.columns.name)).or_insert((row, types.len()));
             match types.get(place) {
@@ -76,18 +86,17 @@ fn keep_matching(
     header: Header,
     rows: &mut Vec<Row>,
     filter: &Filter,
+    notation: Notation,
     notes: &mut Notes,
 ) -> Parsed<()> {
     let column = header.column(&filter.column, "--where")?;
-    if !rows.is_empty() && !rows.iter().any(|row| filter.keeps(row.text(column))) {
-        return Err(Fault::new(format!(
-            "--where {} leaves no row; the column {} has {}",
-            quoted(&filter.to_string()),
-            header.describe(column),
-            listed(distinct(rows, column).map(quoted))
-        )));
+    let cells: Vec<Value> = rows.iter().map(|row| row.value(column)).collect();
+    let kept = filter.verdicts(header.text(column), &cells, notation)?;
+    if !kept.is_empty() && !kept.contains(&true) {
+        return Err(Fault::new(filter.leaves_none("--where", &header.describe(column), &cells)));
     }
-    for _ in rows.extract_if(.., |row| !filter.keeps(row.text(column))) {
+    let mut kept = kept.into_iter();
+    for _ in rows.extract_if(.., |_| kept.next() == Some(false)) {
         notes.skip("row", "not matching --where", None);
     }
     Ok(())

@@ -3,7 +3,7 @@
 use crate::formats::message::{Fault, Notes, Parsed};
 use crate::formats::money::{Currency, split_currency};
 use crate::formats::table::{Row, totals};
-use crate::formats::value::number;
+use crate::formats::value::{self, number};
 use crate::formats::{DecimalMark, OfferOptions};
 
 /// The length of a machine's name, which each of its copies holds.
@@ -28,7 +28,7 @@ pub(super) fn amount(text: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 pub(super) fn is_amount(text: &str) -> bool {
-    [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| amount(text, mark).is_some())
+    value::is_read_by(text, amount)
 }
 
 /// The money that a table's costs are in.

@@ -1,6 +1,7 @@
 //! The headings that every layout of sacct shares, and the command that gives them.
 
-pub(super) const COMMAND: &str = "run sacct -P --format=JobID,JobName,Elapsed,State,AllocCPUS";
+pub(super) const COMMAND: &str =
+    "run sacct -P --format=JobID,JobName,Submit,Elapsed,State,AllocTRES";
 pub(super) const ID: [&str; 2] = ["JobID", "JobIDRaw"];
 pub(super) const ELAPSED: [&str; 2] = ["ElapsedRaw", "Elapsed"];
 

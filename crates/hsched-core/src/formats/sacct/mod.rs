@@ -7,9 +7,12 @@ mod parsable;
 use super::decode::{self, trim};
 use super::message::{Fault, Notes, Parsed, quoted};
 use super::table::header::Header;
+use super::table::heading::Heading;
+use super::table::listed::Listed;
+use super::table::needs::Habits;
 use super::table::{Row, SAMPLE_ROWS, Table, delimited};
-use super::value::{self, Notation, Value, timestamp};
-use super::{Job, ReadOptions, Recording, Unit, doubts};
+use super::value::{self, Notation, Value, memory, timestamp};
+use super::{Job, ReadOptions, Recording, Unit};
 use headings::{COMMAND, ELAPSED, ID, is_heading};
 use layout::{content_lines, is_rule};
 
@@ -133,8 +136,8 @@ pub(super) fn read_table(
         ));
     }
     let (mut names, mut values, mut moments) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut processors, mut cut_short) = (Vec::new(), 0);
-    let rows = Header::new(table, Some(first)).body(notes)?;
+    let header = Header::new(table, Some(first));
+    let (rows, mut kept) = (header.body(notes)?, Vec::new());
     if !rows.is_empty() && rows.iter().all(|&row| columns.is_step(row).unwrap_or(false)) {
         return Err(Fault::at(
             rows[0].line,
@@ -144,12 +147,7 @@ pub(super) fn read_table(
     for row in rows {
         let field = |column: Option<usize>| column.map_or("", |column| row.text(column));
         let (line, time, state) = (Some(row.line), row.value(columns.time), field(columns.state));
-        let is_in = |states: &[&str]| {
-            let starts = |name: &&str| {
-                state.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
-            };
-            states.iter().any(starts)
-        };
+        let is_in = |states: &[&str]| is_in(states, state);
         let never_ran = || time.text.bytes().all(|byte| matches!(byte, b'0' | b':'));
         if columns.is_step(row)? {
             notes.skip("job step", "(steps are parts of jobs)", None);
@@ -163,8 +161,7 @@ pub(super) fn read_table(
         } else if value::is_missing(time.text) || time.text == "INVALID" {
             notes.skip_untimed("job", "without a time", line);
         } else {
-            processors.push(processors_in(field(columns.processors)).unwrap_or(1.0));
-            cut_short += usize::from(!state.is_empty() && !is_in(&["COMPLETED"]));
+            kept.push(row);
             names.push(match (field(columns.name), field(columns.id)) {
                 (name, id) if id.is_empty() || options.name_column.is_some() => name.to_owned(),
                 ("", id) => id.to_owned(),
@@ -175,30 +172,32 @@ pub(super) fn read_table(
                 .push(columns.submitted.iter().find_map(|&at| timestamp::on_the_clock(field(at))));
         }
     }
-    // Given a state and no times, sacct looks at this instant alone.
-    notes.kept_failed(
-        cut_short,
-        "; sacct's --state=COMPLETED, with -S and -E now, leaves such jobs out",
-    );
     let notation = Notation { clock_ends_in: Some(Unit::SECOND), ..table.notation(options) };
     let times = value::times(&values, notation, COMMAND)?;
-    doubts::several_processors(times.iter().copied().zip(processors), notes);
     let jobs = names.into_iter().zip(times).map(|(name, time)| Job::new(Some(name), time));
     let jobs = jobs.zip(moments).map(|(job, submitted)| Job { submitted, ..job });
+    let mut listed = Listed { header, time: columns.time, rows: kept, jobs: jobs.collect() };
+    let habits = Habits { is_log: true, memory_unit: Some(memory::MIB), spans: false };
+    listed.complete(habits, options, notes)?;
+    // Given a state and no times, sacct looks at this instant alone.
+    let states = listed.rows.iter().filter_map(|row| Some(row.text(columns.state?)));
+    let cut_short = states.filter(|state| !state.is_empty() && !is_in(&["COMPLETED"], state));
+    notes.kept_failed(
+        cut_short.count(),
+        "; sacct's --state=COMPLETED, with -S and -E now, leaves such jobs out",
+    );
     Ok(Recording {
         in_seconds: value::any_has_unit(&values),
         is_log: true,
-        ..Recording::of(jobs.collect())
+        ..Recording::of(listed.jobs)
     })
 }
 
-/// From `64`, from `2K` as sacct abbreviates it, or from a list such as `cpu=64,mem=8G`.
-fn processors_in(field: &str) -> Option<f64> {
-    let count = field.split(',').find_map(|item| item.strip_prefix("cpu=")).unwrap_or(field);
-    match count.strip_suffix('K') {
-        Some(thousands) => Some(1024.0 * thousands.parse::<f64>().ok()?),
-        None => count.parse().ok(),
-    }
+/// A state may go on, as in `CANCELLED by 1001`.
+fn is_in(states: &[&str], state: &str) -> bool {
+    let starts =
+        |name: &&str| state.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
+    states.iter().any(starts)
 }
 
 struct Columns {
@@ -210,7 +209,6 @@ struct Columns {
     end: Option<usize>,
     /// Submit, and Start to fall back on.
     submitted: [Option<usize>; 2],
-    processors: Option<usize>,
 }
 
 impl Columns {
@@ -231,9 +229,9 @@ impl Columns {
             })?;
         Ok(Self {
             time,
-            unit: [("ElapsedRaw", Unit::SECOND), ("TimelimitRaw", Unit::MINUTE)]
-                .into_iter()
-                .find_map(|(name, unit)| (any_of(&[name]) == Some(time)).then_some(unit)),
+            unit: Heading::new(header.text(time))
+                .unit()
+                .or((any_of(&["ElapsedRaw"]) == Some(time)).then_some(Unit::SECOND)),
             id: any_of(&ID),
             name: header
                 .chosen(&options.name_column, "--name-column")?
@@ -241,14 +239,6 @@ impl Columns {
             state: any_of(&["State"]),
             submitted: [any_of(&["Submit"]), any_of(&["Start"])],
             end: any_of(&["End"]),
-            processors: any_of(&[
-                "AllocCPUS",
-                "NCPUS",
-                "AllocTRES",
-                "ReqCPUS",
-                "ReqTRES",
-                "NNodes",
-            ]),
         })
     }
 

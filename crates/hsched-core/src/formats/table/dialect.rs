@@ -3,6 +3,7 @@
 use super::heading::Heading;
 use super::{Row, SAMPLE_ROWS, Table};
 use crate::formats::Unit;
+use crate::formats::value::memory;
 
 pub(in crate::formats) struct Dialect {
     pub title: &'static str,
@@ -13,6 +14,8 @@ pub(in crate::formats) struct Dialect {
     pub fallback: Option<(&'static str, &'static str)>,
     /// Of bare numbers in those columns.
     pub unit: Unit,
+    /// The GiB in a bare number of memory.
+    pub memory_unit: Option<f64>,
     /// Best first.
     pub names: &'static [&'static str],
     /// A column of seconds since 1970.
@@ -31,6 +34,7 @@ const PLAIN: Dialect = Dialect {
     time: "",
     fallback: None,
     unit: Unit::SECOND,
+    memory_unit: None,
     names: &[],
     started: None,
     outcomes: &[],
@@ -55,6 +59,7 @@ static DIALECTS: [Dialect; 3] = [
             "includes the wait in the queue; add realtime to trace.fields",
         )),
         unit: Unit::MILLISECOND,
+        memory_unit: Some(memory::BYTE),
         names: &["name", "process", "taskid"],
         outcomes: &[("status", &["COMPLETED", "CACHED"])],
         ..PLAIN
@@ -63,6 +68,7 @@ static DIALECTS: [Dialect; 3] = [
         title: "Snakemake's benchmark",
         signs: &[&["s", "hms"]],
         time: "s",
+        memory_unit: Some(memory::MIB),
         is_one_job: true,
         ..PLAIN
     },

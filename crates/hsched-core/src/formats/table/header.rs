@@ -1,10 +1,11 @@
 //! Finds a table's header under its titles, and the columns of times and of names.
 
 use super::heading::Heading;
+use super::need_heading::is_of_needs;
 use super::{Row, SAMPLE_ROWS, Table};
 use crate::formats::ReadOptions;
 use crate::formats::message::{Fault, Notes, Parsed, counted, listed, quoted};
-use crate::formats::value::{is_missing, is_time};
+use crate::formats::value::{Notation, is_missing, is_time};
 
 /// A table with its header, if it has one.
 #[derive(Clone, Copy)]
@@ -29,6 +30,10 @@ impl<'a> Header<'a> {
                 rows.min_by_key(|row| row.filled() == 1)
             });
         Self::new(table, named.or_else(|| known_header(table)).or_else(|| row_above_times(table)))
+    }
+
+    pub fn notation(self, options: &ReadOptions) -> Notation {
+        self.table.notation(options)
     }
 
     pub fn line(self) -> usize {
@@ -97,7 +102,8 @@ impl<'a> Header<'a> {
 
     /// The one column that holds the times.
     pub fn time_column(self, names: Option<usize>, notes: &mut Notes) -> Parsed<usize> {
-        let numeric = self.numeric_columns();
+        let mut numeric = self.numeric_columns();
+        (0..numeric.len()).for_each(|column| numeric[column] &= !is_of_needs(self.text(column)));
         let headed: Vec<_> = self.headings().filter(|(_, heading)| heading.is_time()).collect();
         let mut candidates: Vec<_> = headed.iter().filter(|(column, _)| numeric[*column]).collect();
         if candidates.is_empty() {
@@ -152,6 +158,7 @@ impl<'a> Header<'a> {
                 let heading = Heading::new(self.text(column));
                 !numeric[column]
                     && !heading.is_other_time()
+                    && !is_of_needs(self.text(column))
                     && !heading.is_any(&["unit", "units", "status", "state", "result"])
             };
             let filled = self.sample().flat_map(Row::cells).map(|(column, _)| column);

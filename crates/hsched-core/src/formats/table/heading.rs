@@ -196,6 +196,9 @@ impl Heading {
         if self.has("mm") || self.has("ss") {
             return None;
         }
+        if self.is_any(&["timelimitraw"]) {
+            return Some(Unit::MINUTE);
+        }
         // In `min time` and `day shift time`, the first word is no unit.
         let is_qualifier = |index: usize, word: &str| {
             index + 1 < self.words.len()

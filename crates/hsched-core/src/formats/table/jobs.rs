@@ -2,6 +2,8 @@
 
 use super::header::Header;
 use super::heading::Heading;
+use super::need_heading::is_of_needs;
+use super::needs::Habits;
 use super::timed::{Columns, of_rows};
 use super::{Doubt, Row, SAMPLE_ROWS, Table, dialect, totals, trace};
 use crate::formats::message::{Fault, Notes, Parsed};
@@ -9,6 +11,15 @@ use crate::formats::{ReadOptions, Recording, Unit, value};
 
 /// How many rows may stand above a header that has none below it.
 const MAX_TITLES: usize = 3;
+
+impl Recording {
+    /// Whether a table with these headings has a job in each row, with its time and its needs.
+    #[doc(hidden)]
+    pub fn has_needs_under(headings: &[String]) -> bool {
+        let (needs, others): (Vec<_>, Vec<_>) = headings.iter().partition(|text| is_of_needs(text));
+        !needs.is_empty() && others.into_iter().any(|text| Heading::new(text).is_plain_time())
+    }
+}
 
 /// Whether a sheet could be a table of jobs.
 pub(in crate::formats) fn has_times(table: &Table) -> bool {
@@ -80,10 +91,11 @@ pub(in crate::formats) fn read(
         };
         notes.warn(format!("the column {} {fault}", header.describe(time)));
     }
-    let (mut recording, rows) =
+    let (mut listed, in_seconds) =
         of_rows(header, rows, Columns { time, name, unit }, table.notation(options), notes)?;
-    totals::remove(&mut recording.jobs, |job| rows[job].line, notes);
-    Ok(recording)
+    totals::remove(&mut listed, notes);
+    listed.complete(Habits::default(), options, notes)?;
+    Ok(Recording { in_seconds, ..Recording::of(listed.jobs) })
 }
 
 /// Whether a table without jobs has a header, perhaps under titles. In a log or in prose, some line

@@ -2,9 +2,13 @@
 
 pub(super) mod delimited;
 mod dialect;
+pub(super) mod filter;
 pub(super) mod header;
 pub(super) mod heading;
 pub(super) mod jobs;
+pub(super) mod listed;
+pub(super) mod need_heading;
+pub(super) mod needs;
 mod timed;
 pub(super) mod totals;
 mod trace;

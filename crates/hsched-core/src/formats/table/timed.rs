@@ -2,10 +2,11 @@
 
 use super::header::Header;
 use super::heading::Heading;
+use super::listed::Listed;
 use super::{Row, totals};
 use crate::formats::message::{Notes, Parsed};
 use crate::formats::value::{self, Notation, Value, timestamp};
-use crate::formats::{Job, Recording, Unit, doubts};
+use crate::formats::{Job, Unit};
 
 #[derive(Clone, Copy)]
 pub(super) struct Columns {
@@ -15,14 +16,14 @@ pub(super) struct Columns {
     pub unit: Option<Unit>,
 }
 
-/// The jobs of the rows that have a time, and those rows.
+/// The jobs of the rows that have a time, and whether the table gives their unit.
 pub(super) fn of_rows<'a>(
-    header: Header,
+    header: Header<'a>,
     mut rows: Vec<Row<'a>>,
     columns: Columns,
     notation: Notation,
     notes: &mut Notes,
-) -> Parsed<(Recording, Vec<Row<'a>>)> {
+) -> Parsed<(Listed<'a>, bool)> {
     let name_of = |row: &Row<'a>| columns.name.map(|column| row.value(column));
     rows.retain(|row| {
         let time = row.text(columns.time);
@@ -48,14 +49,6 @@ pub(super) fn of_rows<'a>(
     let clock_ends_in = Heading::new(header.text(columns.time)).clock_ends_in();
     let fix = "correct it, or pick another column with --column";
     let times = value::times(&values, Notation { clock_ends_in, ..notation }, fix)?;
-    let widths = ["cpus", "ncpus", "alloccpus", "cores", "processors"];
-    if let Some((column, _)) = header
-        .headings()
-        .find(|(column, heading)| heading.is_any(&widths) && *column != columns.time)
-    {
-        let processors = rows.iter().map(|row| row.text(column).parse().unwrap_or(1.0));
-        doubts::several_processors(times.iter().copied().zip(processors), notes);
-    }
     let moments: Vec<usize> = ["submit", "submitted", "submission", "start", "started", "date"]
         .iter()
         .filter_map(|word| Some(header.headings().find(|(_, heading)| heading.has(word))?.0))
@@ -65,5 +58,5 @@ pub(super) fn of_rows<'a>(
         ..Job::new(name_of(row).map(|name| name.text.to_owned()), time)
     };
     let jobs = rows.iter().zip(times).map(job).collect();
-    Ok((Recording { in_seconds: value::any_has_unit(&values), ..Recording::of(jobs) }, rows))
+    Ok((Listed { header, time: columns.time, rows, jobs }, value::any_has_unit(&values)))
 }

@@ -1,5 +1,6 @@
 //! A spreadsheet's rows of totals, which would count the work twice.
 
+use super::listed::Listed;
 use crate::formats::Job;
 use crate::formats::message::{Notes, quoted};
 
@@ -17,7 +18,8 @@ fn is_word(word: &str) -> bool {
 
 /// Removes the rows that are both labelled as a total and equal to one: of all other rows, or of
 /// those since the last total. An empty name on the last row is such a label too.
-pub(super) fn remove(jobs: &mut Vec<Job>, line_of: impl Fn(usize) -> usize, notes: &mut Notes) {
+pub(super) fn remove(listed: &mut Listed, notes: &mut Notes) {
+    let (jobs, line_of) = (&listed.jobs, |job: usize| listed.rows[job].line);
     let only_last_unnamed =
         jobs.iter().position(|job| job.name.is_none()) == jobs.len().checked_sub(1);
     let is_labelled = |job: &Job| match &job.name {
@@ -28,10 +30,7 @@ pub(super) fn remove(jobs: &mut Vec<Job>, line_of: impl Fn(usize) -> usize, note
     let unlabelled = || jobs.iter().zip(&labelled).filter(|&(_, &labelled)| !labelled);
     let all = (unlabelled().map(|(job, _)| job.time).sum::<f64>(), unlabelled().count());
     let (mut above, mut section) = ((0.0, 0), (0.0, 0));
-    let mut seen = 0;
-    jobs.retain(|job| {
-        let index = seen;
-        seen += 1;
+    let is_kept = |(index, job): (usize, &Job)| {
         let name = job.name.as_deref().unwrap_or_default();
         if labelled[index] {
             // Rows may be rounded for display, while their total is of the full values.
@@ -55,5 +54,7 @@ pub(super) fn remove(jobs: &mut Vec<Job>, line_of: impl Fn(usize) -> usize, note
             *rows += 1;
         }
         true
-    });
+    };
+    let kept: Vec<bool> = jobs.iter().enumerate().map(is_kept).collect();
+    listed.retain(&kept);
 }

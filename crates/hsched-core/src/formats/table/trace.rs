@@ -3,8 +3,10 @@
 use super::Row;
 use super::dialect::Dialect;
 use super::header::Header;
+use super::needs::Habits;
 use super::timed::{Columns, of_rows};
 use super::{Table, totals};
+use crate::Needs;
 use crate::formats::message::{Fault, Notes, Parsed, counted};
 use crate::formats::{Job, ReadOptions, Recording};
 
@@ -50,9 +52,17 @@ pub(super) fn read(
             .or_else(added_name),
         unit: Some(dialect.unit).filter(|_| is_own),
     };
-    let (mut recording, rows) =
+    let (mut listed, in_seconds) =
         of_rows(header, header.body(notes)?, columns, table.notation(options), notes)?;
     notes.add(format!("read it as {title}, with the times of {}", header.describe(time)));
+    // The tool writes no totals, but a spreadsheet may have added them.
+    if !table.is_verbatim {
+        totals::remove(&mut listed, notes);
+    }
+    let habits = Habits { is_log: true, memory_unit: dialect.memory_unit, spans: false };
+    listed.complete(habits, options, notes)?;
+    let (rows, mut recording) =
+        (listed.rows, Recording { in_seconds, ..Recording::of(listed.jobs) });
 
     let outcomes =
         dialect.outcomes.iter().filter_map(|&(name, successes)| Some((column(name)?, successes)));
@@ -68,17 +78,18 @@ pub(super) fn read(
         let starts = rows.iter().filter_map(|row| row.text(started).parse::<f64>().ok());
         recording.started = starts.filter(|start| start.is_finite()).reduce(f64::min);
     }
-    // The tool writes no totals, but a spreadsheet may have added them.
-    if !table.is_verbatim {
-        totals::remove(&mut recording.jobs, |job| rows[job].line, notes);
-    }
     recording.is_one_job = dialect.is_one_job
         && columns.name.is_none()
         && table.rows().filter(|other| other.text(time) == row.text(time)).count() == 1;
     let repeats = recording.jobs.len();
     if recording.is_one_job && repeats > 1 {
         let mean = recording.jobs.iter().map(|job| job.time).sum::<f64>() / repeats as f64;
-        recording.jobs = vec![Job::new(None, mean)];
+        let all = || recording.jobs.iter().map(|job| job.needs);
+        let most = |of: fn(&Needs) -> usize| all().map(|needs| of(&needs)).max().unwrap_or(1);
+        let memory = all().map(|needs| needs.memory()).fold(0.0, f64::max);
+        let needs = Needs::new(most(Needs::slots), memory, most(Needs::gpus), most(Needs::nodes));
+        let needs = needs.map_err(|error| Fault::new(error.to_string()))?;
+        recording.jobs = vec![Job { needs, ..Job::new(None, mean) }];
         notes.add(format!("took the mean of {} as one job's time", counted(repeats, "repeat")));
     }
     Ok(recording)

@@ -1,6 +1,7 @@
 //! Numbers and times. A value that can be read in two ways is settled by the others in its file.
 
 pub(super) mod duration;
+pub(super) mod memory;
 pub(super) mod number;
 pub(super) mod timestamp;
 
@@ -60,15 +61,17 @@ pub(super) fn check_saved(value: Value) -> Parsed<()> {
 
 /// Whether the file gives the unit of any of its times.
 pub(super) fn any_has_unit(values: &[Value]) -> bool {
-    let is_bare = |text| [Point, Comma].into_iter().any(|mark| number::parse(text, mark).is_some());
-    values.iter().any(|value| value.unit.is_some() || !is_bare(value.text))
+    values.iter().any(|value| value.unit.is_some() || !is_read_by(value.text, number::parse))
+}
+
+/// Whether a text can be parsed under either decimal mark.
+pub(super) fn is_read_by<T>(text: &str, parse: impl Fn(&str, DecimalMark) -> Option<T>) -> bool {
+    parse(text, Point).is_some() || parse(text, Comma).is_some()
 }
 
 /// Whether a text is, or may stand for, a number or a time in any notation.
 pub(super) fn is_time(text: &str) -> bool {
-    text == UNSAVED_FORMULA
-        || duration::parse(text, Point).is_some()
-        || duration::parse(text, Comma).is_some()
+    text == UNSAVED_FORMULA || is_read_by(text, duration::parse)
 }
 
 /// Whether a text stands for "no value".

@@ -42,6 +42,16 @@ pub(in crate::formats) fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
     plain.parse().ok().map(|value: f64| sign * value)
 }
 
+/// The number that a text such as `2 vCPUs` or `4x A100` starts with, or nothing.
+pub(in crate::formats) fn leading(text: &str) -> &str {
+    if text.parse::<f64>().is_ok() {
+        return text;
+    }
+    let rest =
+        split_sign(text).1.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',');
+    &text[..text.len() - rest.len()]
+}
+
 /// East Asian keyboards type digits and their signs as `１２．５`.
 fn to_half_width(c: char) -> char {
     match c {
