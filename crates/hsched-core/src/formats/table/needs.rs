@@ -1,5 +1,7 @@
 //! What the jobs of a table's rows need: each from the best column that has a value for it.
 
+use indexmap::IndexMap;
+
 use super::Row;
 use super::header::Header;
 use super::need_heading::{Basis, Need, NeedHeading, list_basis};
@@ -55,7 +57,8 @@ pub(super) fn read(
     notes: &mut Notes,
 ) -> Parsed<Vec<Needs>> {
     let reader = Reader { header, rows, habits, notation };
-    let (mut totals, mut used) = (vec![Totals::default(); rows.len()], Vec::new());
+    let mut totals = vec![Totals::default(); rows.len()];
+    let mut used: IndexMap<String, Vec<&str>> = IndexMap::new();
     for need in Need::ALL {
         let mut columns = Vec::new();
         for source in sources(header, need).iter().filter(|source| source.column != time) {
@@ -67,7 +70,7 @@ pub(super) fn read(
             }
         }
         if !columns.is_empty() {
-            used.push(format!("{} from {}", need.name(), columns.join(" or else ")));
+            used.entry(columns.join(" or else ")).or_default().push(need.name());
         }
     }
     for Source { column, .. } in
@@ -90,7 +93,9 @@ pub(super) fn read(
     };
     let needs = rows.iter().zip(&totals).map(of_job).collect::<Parsed<Vec<_>>>()?;
     if needs.iter().any(|&needs| needs != Needs::ONE_SLOT) {
-        notes.add(format!("read the jobs' {}", used.join(", ")));
+        let used =
+            used.iter().map(|(columns, needs)| format!("{} from {columns}", needs.join(" and ")));
+        notes.add(format!("read the jobs' {}", used.collect::<Vec<_>>().join(", ")));
     }
     Ok(needs)
 }
