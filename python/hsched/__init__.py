@@ -2,7 +2,8 @@
 
 Keywords are the flags of the `hsched` command, with `_` for `-`. `times` and each run of `history`
 may be a path, a list, an array, a dict or a Series, and `scenarios`, `catalog` and `prices` a path or
-a table. A time may be a timedelta. Bad input raises `ValueError`.
+a table. A time may be a timedelta. `rule` may be a function of one scenario's times and the slots'
+speeds that returns each job's slot, counted from 0. Bad input raises `ValueError`.
 """
 
 import os
@@ -30,6 +31,7 @@ from ._results import (
     Result,
     Schedule,
 )
+from ._rules import OwnRule
 
 __all__ = [
     "Backtest",
@@ -85,9 +87,16 @@ def _ask(command: str, kind: type[_Result], settings: dict[str, Any]) -> _Result
     # As in the command, the ending keeps a slip from overwriting an input.
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise ValueError("report must be a file name that ends in .html")
+    rule = OwnRule(settings.pop("rule")) if callable(settings.get("rule")) else None
+    if rule and command not in ("plan", "estimate", "compare"):
+        raise ValueError(f"a function as the rule is for plan, estimate and compare, not for {command}")
     keywords = translate(settings)
     _tell(((False, note) for note in keywords.notes), stacklevel=3)
-    answer = _native.ask(command, keywords, threads, shards)
+    try:
+        answer = _native.ask(command, keywords, threads, shards, (rule.name, rule) if rule else None)
+    finally:
+        if rule:
+            rule.finish()
     _tell(answer.remarks, stacklevel=3)
     if report:
         report.write_text(answer.html(), encoding="utf-8")
@@ -182,13 +191,13 @@ def makespans(
     rows = floats("times", times)
     if rows.ndim not in (1, 2):
         raise ValueError("times must have one scenario a row, or be one scenario")
-    return Makespans(
-        *_native.makespans(
-            np.atleast_2d(rows),
-            whole("machines", machines),
-            [] if speeds is None else floats("speeds", speeds).ravel().tolist(),
-            str(rule),
-            whole("search_work", search_work, least=0),
-            whole("threads", threads),
-        )
+    rows = np.atleast_2d(rows)
+    makespan, lower_bound, optimal, assignment = _native.makespans(
+        rows,
+        whole("machines", machines),
+        [] if speeds is None else floats("speeds", speeds).ravel().tolist(),
+        str(rule),
+        whole("search_work", search_work, least=0),
+        whole("threads", threads),
     )
+    return Makespans(makespan, lower_bound, optimal, assignment.reshape(rows.shape))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._keywords import Keywords
+from ._rules import OwnRule
 
 __all__ = ["VERSION", "Answer", "ask", "has_needs", "main", "makespans", "scenarios", "settings"]
 
@@ -27,6 +28,7 @@ def ask(
     keywords: Keywords,
     threads: int | None,
     shards: str | os.PathLike[str] | None,
+    rule: tuple[str, OwnRule] | None,
 ) -> Answer: ...
 def has_needs(headings: Sequence[str]) -> bool: ...
 def settings(command: str) -> list[tuple[str, str]]: ...
@@ -41,4 +43,4 @@ def makespans(
     rule: str,
     search_work: int | None,
     threads: int | None,
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_]]: ...
+) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_], NDArray[np.int64]]: ...

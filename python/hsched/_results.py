@@ -2,7 +2,7 @@
 
 import copy
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -195,3 +195,5 @@ class Makespans:
     """No schedule ends sooner."""
     optimal: NDArray[np.bool_]
     """True only where that is proved."""
+    assignment: NDArray[np.int64] = field(default_factory=lambda: np.zeros((0, 0), np.int64))
+    """Each job's machine, counted from 0, one scenario a row."""

@@ -1,7 +1,7 @@
 //! Scenarios and their makespans as arrays, with one scenario a row.
 
 use hsched_core::{Machines, Rule, Times};
-use hsched_exact::{Budget, Solver};
+use hsched_exact::{Budget, Solution, Solver};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -14,8 +14,8 @@ use crate::request::{Command, RequestError};
 const MOST_VALUES: usize = 1_000_000_000;
 
 type Scenarios<'py> = (Bound<'py, PyArray2<f64>>, Vec<(bool, String)>);
-type Makespans<'py> =
-    (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<bool>>);
+type Column<'py, T> = Bound<'py, PyArray1<T>>;
+type Makespans<'py> = (Column<'py, f64>, Column<'py, f64>, Column<'py, bool>, Column<'py, i64>);
 
 /// Room for an array, or an exception where a plain allocation would end the process.
 fn room(rows: usize, columns: usize) -> PyResult<Vec<f64>> {
@@ -89,19 +89,25 @@ pub(super) fn makespans<'py>(
     let mut values = room(rows, jobs)?;
     values.extend(times.as_array());
 
-    let solved: Vec<(f64, f64, bool)> = worker::run(py, threads, move |stop| {
+    let solved: Vec<Solution> = worker::run(py, threads, move |stop| {
         let of_row = |row: usize| Times::new(&values[row * jobs..][..jobs]);
         if let Some((row, error)) = (0..rows).find_map(|row| Some((row, of_row(row).err()?))) {
             return Err(PyValueError::new_err(format!("times[{row}]: {error}")));
         }
         let solve = |solver: &mut Solver, row: usize| {
             stop.check();
-            let solution = solver.solve_by(rule, of_row(row)?, &machines, budget);
-            Ok((solution.schedule.makespan(), solution.lower_bound, solution.optimal))
+            Ok(solver.solve_by(rule, of_row(row)?, &machines, budget))
         };
         let solved = (0..rows).into_par_iter().map_init(Solver::new, solve);
         Ok(solved.collect::<Result<_, RequestError>>()?)
     })?;
-    let (makespan, lower_bound, optimal): (Vec<_>, Vec<_>, Vec<_>) = solved.into_iter().collect();
-    Ok((makespan.into_pyarray(py), lower_bound.into_pyarray(py), optimal.into_pyarray(py)))
+    let figures = solved.iter().map(|one| (one.schedule.makespan(), one.lower_bound, one.optimal));
+    let (makespan, lower_bound, optimal): (Vec<_>, Vec<_>, Vec<_>) = figures.collect();
+    let slots = solved.iter().flat_map(|one| one.schedule.assignment()).map(|&slot| slot as i64);
+    Ok((
+        makespan.into_pyarray(py),
+        lower_bound.into_pyarray(py),
+        optimal.into_pyarray(py),
+        PyArray1::from_iter(py, slots),
+    ))
 }

@@ -102,10 +102,15 @@ fn ask(
     keywords: Keywords,
     threads: Option<usize>,
     shards: Option<PathBuf>,
+    rule: Option<(String, Py<PyAny>)>,
 ) -> PyResult<Answer> {
-    let request = keywords.request(command.parse()?)?;
+    let mut request = keywords.request(command.parse()?)?;
+    let rule =
+        rule.map(|(name, rule)| hsched_exact::AnyRule::new(worker::OwnRule(name, rule.into())));
+    request.rule = rule.as_ref().map(|rule| rule.label).or(request.rule);
     worker::run(py, threads, move |stop| {
         let mut inputs = keywords.inputs();
+        inputs.own_rule = rule;
         let answer = match shards {
             Some(_) => request.answer_for_shards(&mut inputs, |asked, _| asked.answer(stop))?,
             None => request.question(&mut inputs)?.answer(stop)?,

@@ -62,8 +62,9 @@ pub(crate) use self::settings::SETTINGS;
 pub use crate::timetable::{Placed, Timetable};
 
 /// What a [`Request`] asks.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, strum::IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Command {
     /// Which machines to get.
@@ -84,13 +85,7 @@ impl Command {
         [Self::Plan, Self::Estimate, Self::Compare, Self::Schedule, Self::Backtest];
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Plan => "plan",
-            Self::Estimate => "estimate",
-            Self::Compare => "compare",
-            Self::Schedule => "schedule",
-            Self::Backtest => "backtest",
-        }
+        self.into()
     }
 }
 

@@ -41,8 +41,8 @@ impl FromStr for ExactSolver {
 #[derive(Debug, Clone)]
 pub(super) struct ScheduleQuestion {
     jobs: Jobs,
-    /// If the jobs' times are forecast: that forecast, and the place of each of its jobs in `jobs`.
-    forecast: Option<(Workload, Vec<usize>)>,
+    /// What those mean times come from, and the place of each of its jobs in `jobs`.
+    source: (Workload, Vec<usize>),
     hardware: Hardware,
     units: Units,
     rule: Rule,
@@ -98,14 +98,21 @@ impl Request {
                 "--only {only} is not a machine; give a number from 1 to {count}"
             )));
         }
-        let (jobs, forecast, overhead) = match recorded {
-            Some(recorded) => (self.recorded_jobs(inputs, recorded, by_name)?.means(), None, 0.0),
+        let (jobs, source, overhead) = match recorded {
+            Some(recorded) => {
+                let mut jobs = self.recorded_jobs(inputs, recorded, by_name)?;
+                let places = by_name_order(&jobs.names);
+                jobs.records.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+                let workload =
+                    Workload::recorded(places.iter().map(|&job| &jobs.records[job]), 0.0)?;
+                (jobs.means(), (workload, places), 0.0)
+            }
             None => {
                 let past = self.past_runs(inputs)?;
                 let next = self.next_run(inputs, past)?;
                 let overhead = next.overhead;
-                let (jobs, forecast) = next.jobs(inputs)?;
-                (jobs, Some(forecast), overhead)
+                let (jobs, source) = next.jobs(inputs)?;
+                (jobs, source, overhead)
             }
         };
         self.require_jobs(inputs, jobs.len())?;
@@ -119,7 +126,7 @@ impl Request {
         let expected = self.expect.clone();
         Ok(ScheduleQuestion {
             jobs,
-            forecast,
+            source,
             hardware,
             units,
             rule,
@@ -180,13 +187,19 @@ impl Request {
     }
 }
 
+/// A workload has its jobs in order of name, so that runners which list them in different orders
+/// still agree to the last bit.
+fn by_name_order(names: &[String]) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..names.len()).collect();
+    places.sort_by_key(|&job| &names[job]);
+    places
+}
+
 impl NextRun {
-    /// The next run's jobs with their expected times. The forecast has them in order of name, so
-    /// that runners which list them in different orders still agree to the last bit.
+    /// The next run's jobs with their expected times.
     fn jobs(self, inputs: &mut Inputs) -> Result<(Jobs, (Workload, Vec<usize>))> {
         let Self { forecast, today, .. } = self;
-        let mut places: Vec<usize> = (0..today.names.len()).collect();
-        places.sort_by_key(|&job| &today.names[job]);
+        let places = by_name_order(&today.names);
         let workload = forecast.workload(places.iter().map(|&job| today.recorded[job]))?;
         warnings::about_forecast(&workload).into_iter().for_each(|note| inputs.note(note));
         let mut jobs: Jobs = today.names.into_iter().map(|name| (name, 0.0)).collect();
@@ -207,27 +220,24 @@ impl ScheduleQuestion {
         let Self {
             hardware: Hardware { speeds: machines, with_slots, names }, rule, startup, ..
         } = self;
-        let (jobs, split) = (self.jobs.clone(), self.forecast_split());
-        let timetable = match split {
-            Some(split) => Timetable::split(jobs, machines, split, *startup)?,
-            None => Timetable::solved(jobs, machines, *rule, *startup, |times| self.solve(times))?,
+        let ((workload, places), jobs) = (&self.source, self.jobs.clone());
+        let timetable = if *rule == Rule::Static {
+            let mut split = vec![0; places.len()];
+            places
+                .iter()
+                .zip(workload.split(machines).0)
+                .for_each(|(&job, slot)| split[job] = slot);
+            Timetable::split(jobs, machines, split, *startup)?
+        } else {
+            Timetable::solved(jobs, machines, *rule, *startup, |times| self.solve(times))?
         };
-        let (units, is_forecast) = (self.units.clone(), self.forecast.is_some());
+        let (units, is_forecast) = (self.units.clone(), workload.forecast_runs().is_some());
         let mut timetable = Timetable { fleet: names.clone(), units, is_forecast, ..timetable };
         if let Some(fleet) = with_slots {
             timetable = timetable.on_slots_of(fleet)?;
         }
         expect::check(&timetable, self.expected.as_deref())?;
         Ok(timetable)
-    }
-
-    /// Each job's machine in the fixed split that a plan for this forecast assumes.
-    fn forecast_split(&self) -> Option<Vec<usize>> {
-        let (workload, places) = self.forecast.as_ref().filter(|_| self.rule == Rule::Static)?;
-        let mut split = vec![0; places.len()];
-        let by_name = workload.forecast_split(&self.hardware.speeds)?;
-        places.iter().zip(by_name).for_each(|(&job, machine)| split[job] = machine);
-        Some(split)
     }
 
     fn solve(&self, times: Times) -> hsched_core::Result<Solution> {

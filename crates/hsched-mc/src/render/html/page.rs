@@ -1,5 +1,7 @@
 //! The page around the charts.
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
 use crate::render::text::{Summary, Table, printable};
 
 /// A heading, what the chart shows, and the chart as HTML, which may be empty.
@@ -11,70 +13,43 @@ pub struct Section {
 
 /// Any text as HTML or SVG that shows just that text.
 pub(super) fn escaped(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.iter().fold(printable(text).into_owned(), |text, (special, entity)| {
-        text.replace(*special, entity)
-    })
+    html!((printable(text))).into_string()
 }
 
 pub fn page(command: &str, summary: &Summary, warnings: &[String], sections: &[Section]) -> String {
-    let (decision, quality) = (escaped(&summary.decision), escaped(&summary.quality));
-    let warnings: String = warnings
-        .iter()
-        .map(|warning| format!("<p class=\"warning\">Warning: {}.</p>\n", escaped(warning)))
-        .collect();
     // A long table would push the charts out of sight.
     let (short, long): (Vec<_>, Vec<_>) =
         summary.tables.iter().partition(|table| table.rows.len() <= 4);
-    let [short, long]: [String; 2] =
-        [short, long].map(|tables| tables.into_iter().map(table).collect());
-    let facts: String = summary
-        .facts
-        .iter()
-        .map(|(label, fact)| format!("<dt>{label}</dt><dd>{}</dd>\n", escaped(fact)))
-        .collect();
-    let section = |Section { title, caption, chart }: &Section| {
-        format!("<h2>{title}</h2>\n<p class=\"soft\">{}</p>\n{chart}\n", escaped(caption))
-    };
-    let details = if facts.is_empty() && long.is_empty() { "" } else { "<h2>Details</h2>" };
-    format!(
-        r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>hsched {command}: {decision}</title>
-<style>
-{}</style>
-</head>
-<body>
-<p class="soft">hsched {command}</p>
-<h1>{decision}</h1>
-<p>{quality}</p>
-{warnings}{short}{}{details}
-<dl>
-{facts}</dl>
-{long}</body>
-</html>
-"#,
-        include_str!("style.css"),
-        sections.iter().map(section).collect::<String>()
-    )
+    let page = html! { (DOCTYPE) html lang="en" {
+        head {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            title { "hsched " (command) ": " (printable(&summary.decision)) }
+            style { (PreEscaped(include_str!("style.css"))) }
+        }
+        body {
+            p.soft { "hsched " (command) }
+            h1 { (printable(&summary.decision)) }
+            p { (printable(&summary.quality)) }
+            @for warning in warnings { p.warning { "Warning: " (printable(warning)) "." } }
+            @for one in short { (table(one)) }
+            @for Section { title, caption, chart } in sections {
+                h2 { (title) } p.soft { (printable(caption)) } (PreEscaped(chart))
+            }
+            @if !summary.facts.is_empty() || !long.is_empty() { h2 { "Details" } }
+            dl { @for (label, fact) in &summary.facts { dt { (label) } dd { (printable(fact)) } } }
+            @for one in long { (table(one)) }
+        }
+    }};
+    page.into_string() + "\n"
 }
 
-fn table(table: &Table) -> String {
-    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
-        let class = |column| if table.numeric.contains(&column) { " class=\"number\"" } else { "" };
-        let cells: String = cells
-            .enumerate()
-            .map(|(column, text)| format!("<{tag}{}>{}</{tag}>", class(column), escaped(text)))
-            .collect();
-        format!("<tr>{cells}</tr>\n")
-    };
-    let body: String =
-        table.rows.iter().map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
-    format!(
-        "<div class=\"scroll\"><table>\n{}{body}</table></div>\n",
-        row("th", &mut table.header.iter().copied())
-    )
+fn table(table: &Table) -> Markup {
+    let class = |column| table.numeric.contains(&column).then_some("number");
+    html! { div.scroll { table {
+        tr { @for (column, text) in table.header.iter().enumerate() { th class=[class(column)] { (text) } } }
+        @for row in &table.rows {
+            tr { @for (column, text) in row.iter().enumerate() { td class=[class(column)] { (printable(text)) } } }
+        }
+    }}}
 }

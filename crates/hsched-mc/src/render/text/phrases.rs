@@ -40,6 +40,7 @@ fn rule(choice: &Choice) -> String {
     let is_proved = choice.proved == Some(1.0) && choice.periods.is_empty();
     match choice.rule {
         Rule::Optimal if !is_proved => "best found".into(),
+        Rule::Optimal if choice.acquired.is_paid_while_busy() => "shortest".into(),
         _ => printable(&choice.scheduler.to_string()).into_owned(),
     }
 }
@@ -224,19 +225,18 @@ pub fn sampling(problem: &Problem, choice: &Choice, seed: u64) -> Fact {
 
 /// How far the schedules found may be from optimal ones, if any was not proved.
 pub fn unproved(Subject { units, .. }: &Subject, choice: &Choice) -> Option<Fact> {
-    let (bound, proved) = (
-        choice.cost_bound?,
-        choice.proved.filter(|&proved| proved < 1.0 && choice.periods.is_empty())?,
-    );
-    Some((
-        "Proved",
-        format!(
-            "{} of the schedules were proved optimal. With optimal schedules this fleet costs from {} to {}.",
-            percent(proved),
-            units.cost(bound),
-            units.cost(choice.cost)
+    let (bound, proved) =
+        choice.cost_bound.zip(choice.proved).filter(|_| choice.periods.is_empty())?;
+    let (share, low, high) = (percent(proved), units.cost(bound), units.cost(choice.cost));
+    let text = match choice.acquired.is_paid_while_busy() {
+        true => format!(
+            "{share} of the makespans were proved the shortest. A longer schedule may have a lower bill, so with the cheapest schedules this fleet costs from {low} to {high}."
         ),
-    ))
+        false => format!(
+            "{share} of the schedules were proved optimal. With optimal schedules this fleet costs from {low} to {high}."
+        ),
+    };
+    (proved < 1.0 || bound.mean < choice.cost.mean).then_some(("Proved", text))
 }
 
 /// Tardiness and backlog by period, if there are several.
@@ -286,6 +286,9 @@ pub fn bottleneck(subject: &Subject, limited_by: Bottleneck, choice: &Choice) ->
             "The cap of {} machines is reached; raise --max-machines to see whether more would pay.",
             choice.machines
         ),
+        Bottleneck::Catalog if problem.is_at_the_limit(&choice.acquired) => {
+            "The fleet is as large as hsched allows.".into()
+        }
         Bottleneck::Catalog => {
             "Every machine on offer is taken; add more to see whether more would pay.".into()
         }
@@ -297,7 +300,8 @@ pub fn bottleneck(subject: &Subject, limited_by: Bottleneck, choice: &Choice) ->
         Bottleneck::Deadline => {
             "The amount of work: no cheaper fleet was shown to end it in time often enough.".into()
         }
-        _ => "The price of machines: another would cost more than the waiting it saves.".into(),
+        _ => "The price of machines: no larger fleet was found to save more waiting than it costs."
+            .into(),
     };
     ("Bottleneck", text)
 }

@@ -98,7 +98,9 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
     }
     let periods = problem.terms().periods;
     let sure = if plan.is_exact { "" } else { ", with 95% confidence" };
-    let is_blind = !choice.rule.needs_times_in_advance() && !problem.workload().is_certain();
+    let is_blind = !choice.rule.needs_times_in_advance()
+        && choice.rule != Rule::Own
+        && !problem.workload().is_certain();
     let quality = match plan.gap {
         _ if problem.workload().most_jobs() == 0 => "There are no jobs to plan for.".to_owned(),
         gap if is_blind && periods == 1 && gap.is_finite() && plan.rule_gap < gap => format!(
