@@ -21,6 +21,7 @@ pub const KERNEL: [f64; 2] = [4.0, 2.0];
 pub const KERNEL_WITH_SPEEDS: [f64; 2] = [14.0, 2.0];
 pub const KERNEL_WITH_ENDS: [f64; 2] = [14.0, 10.0];
 pub const KERNEL_SORT: f64 = 3.0;
+pub const SLOTS_IN_CACHE: f64 = 2048.0;
 pub const POLICY: Linear = Linear(2_000.0, 20.0);
 pub const SPLIT_WITH_SLOTS: [f64; 2] = [300.0, 20.0];
 pub const SPLIT_STEP: f64 = 3.0;

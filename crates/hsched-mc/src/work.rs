@@ -109,7 +109,12 @@ pub(crate) fn on_kernel(problem: &Problem, fleet: &Fleet, rule: Promises, reads:
         false => KERNEL,
     };
     let sorting = if rule.is_queue() { 0.0 } else { KERNEL_SORT };
-    REPLICATION + (per_job + sorting) * drawn_jobs(problem) + per_slot * machines.count() as f64
+    REPLICATION + (per_job * crowding(machines.count()) + sorting) * drawn_jobs(problem) + per_slot * machines.count() as f64
+}
+
+/// How much longer a job takes on so many slots, whose queue is deep and outgrows the caches.
+pub(crate) fn crowding(slots: usize) -> f64 {
+    libm::cbrt(slots as f64 / SLOTS_IN_CACHE).max(1.0)
 }
 
 /// Whether a replication takes one schedule. Rent and a backlog take any number, of any size.
@@ -147,7 +152,7 @@ pub(crate) fn of_schedules(problem: &Problem, fleet: &Fleet, rule: Promises, job
         [each, each_job] if rule.matches_lpt => [each, each_job + speeds],
         work => work,
     };
-    problem.terms().periods as f64 * each_period + jobs * each_job
+    problem.terms().periods as f64 * each_period + jobs * each_job * crowding(fleet.machines().count())
 }
 
 /// The largest power of two of replications within `budget`, kept from `fewest` to `most`.

@@ -95,16 +95,16 @@ impl Cell {
             }
             _ => (1, Budget::new(problem, sampling).most(), Source::Whole(())),
         };
-        CellRecord {
-            experiment: self.experiment.clone(),
+        let is_told_apart = problem.workload().longest_expected_first().is_some();
+let method = if rule.promises.is_split && is_told_apart { "exchanges" } else { "" };
+CellRecord { experiment: self.experiment.clone(),
             settings: self.settings.clone(),
             known: Known {
                 machines: self.fleet().map_or(0, Fleet::size),
                 fleet: self.fleet().map_or(Vec::new(), |fleet| problem.names(fleet)),
                 rule: rule.to_string(),
                 seed: sampling.seed,
-                replications,
-                warnings: self.warnings(),
+                replications, method: method.into(), warnings: self.warnings(),
             },
             length,
             piece: Simulation::block(problem),

@@ -68,7 +68,10 @@ pub(super) struct Known {
     pub(super) seed: u64,
     /// As asked for; `None` if the cell decides as it goes.
     pub(super) replications: Option<u64>,
-    pub(super) warnings: Vec<String>,
+/// What a release has changed in how the cell is run; empty if nothing since format 2 began.
+#[serde(default, skip_serializing_if = "String::is_empty")]
+pub(super) method: String,
+pub(super) warnings: Vec<String>,
 }
 
 /// Where a cell's figures come from.
@@ -164,7 +167,7 @@ impl Figures {
 
     pub(super) fn sampled(known: &Known, statistics: Statistics) -> Self {
         let Statistics { count, estimate, proved, on_time, renting, periods } = statistics;
-        let Known { machines, fleet, rule, seed, replications, warnings } = known.clone();
+        let Known { machines, fleet, rule, seed, replications, warnings, .. } = known.clone();
         let optimal = rule == "optimal";
         Self {
             machines,

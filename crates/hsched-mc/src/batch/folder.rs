@@ -99,7 +99,10 @@ impl Folder<'_> {
             }
         };
         match stored {
-            AnyManifest::Current(stored) => self.claim(&stored, wanted).map(|()| stored),
+            AnyManifest::Current(stored) => {
+    self.claim(&stored, wanted)?;
+    if stored.is_continued_by(wanted) { Ok(stored) } else { self.migrate(&stored, wanted) }
+}
             AnyManifest::Format1(old) => {
                 self.claim(&old, wanted)?;
                 self.migrate(&old, wanted)
@@ -131,14 +134,12 @@ impl Folder<'_> {
     /// Carries the finished cells of an old folder over with their figures, and leaves the rest to
     /// be done anew. No old part is touched, so shards that do this at once all write the same.
     /// A whole folder keeps its format.
-    fn migrate(
-        self,
-        old: &Manifest<format1::Source>,
+    fn migrate<S: Readable>( self, old: &Manifest<S>,
         wanted: &Manifest,
     ) -> Result<Manifest, FolderError> {
         let mut manifest = wanted.clone();
         manifest.specification.clone_from(&old.specification);
-        manifest.part_prefix = format!("{FORMAT}-");
+        manifest.part_prefix = format!("{}{}-", old.part_prefix, FORMAT);
         for (cell, figures) in manifest.cells.iter_mut().zip(self.figures(old)) {
             if let Some(Ok(figures)) = figures {
                 (cell.length, cell.source) = (0, Source::Finished(figures.into()));

@@ -109,14 +109,18 @@ impl Manifest {
         }
     }
 
-    /// Whether the cells that are still to run have the fleets that they have in `other`.
-    pub(super) fn has_the_fleets_of(&self, other: &Self) -> bool {
-        let agree = |(a, b): (&CellRecord, &CellRecord)| {
-            a.length == 0
-                || (a.known.machines, &a.known.fleet) == (b.known.machines, &b.known.fleet)
-        };
-        self.cells.iter().zip(&other.cells).all(agree)
-    }
+    /// Whether the pieces that this release computes, as in `other`, can join those of each cell.
+pub(super) fn is_continued_by(&self, other: &Self) -> bool {
+    let agree = |(a, b): (&CellRecord, &CellRecord)| {
+        let [of_a, of_b] = [a, b].map(|CellRecord { known, source, .. }| {
+            // Other jobs, as from a reader that was corrected, have another mean total.
+            let total = if let Source::Tallies(controls) = source { controls.known_means[1] } else { 0.0 };
+            (known.machines, &known.fleet, &known.rule, &known.method, total as f32)
+        });
+        !matches!(a.source, Source::Tallies(_)) || of_a == of_b
+    };
+    self.cells.iter().zip(&other.cells).all(agree)
+}
 }
 
 impl<S> Manifest<S> {

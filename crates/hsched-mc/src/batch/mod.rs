@@ -117,12 +117,6 @@ impl Batch {
         };
         let open: Vec<(&Part, bool)> =
             own.par_iter().filter_map(|part| Some((part, is_damaged(part)?))).collect();
-        if !open.is_empty() && !manifest.has_the_fleets_of(&self.manifest) {
-            return Err(FolderError::Refused(format!(
-                "hsched {} began this folder with other fleets than this release chooses; finish it with that release, or use another folder",
-                manifest.version
-            )));
-        }
         progress.begin("batch", open.iter().map(|(part, _)| part.work).sum());
         let compute = |(part, _): &(&Part, bool)| {
             let tally = |piece: &manifest::Piece| {

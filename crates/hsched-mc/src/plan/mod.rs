@@ -120,7 +120,11 @@ pub(crate) fn plan_under(
     check(problem, rule, deadline)?;
     let (paper, is_cut_short) = papers_fleet(problem)?;
     let needed = deadline.map_or(0, |deadline| deadline.runs_to_confirm());
-    let alike = (problem, &paper, rule.promises);
+    // Idle machines may cost nothing, but they take work, so budgets go by a fleet without them.
+let space = Space::new(problem, rule.promises);
+let in_use = (work::jobs(problem) / paper.machines().count() as f64).min(1.0);
+let lean = space.resized(&paper, (in_use * paper.size() as f64).ceil() as usize, 0.0);
+let alike = (problem, lean.as_ref().filter(|_| in_use < 1.0).unwrap_or(&paper), rule.promises);
     let budget = Budget::new(problem, sampling).for_runs(alike, sampling, needed);
     // A deadline's fleet takes about as many samples to confirm as a table has rows.
     let for_one_fleet = if deadline.is_some() { share::SUM_FOR_A_DEADLINE } else { share::SUM };
@@ -132,7 +136,6 @@ pub(crate) fn plan_under(
     let planning =
         Planning { problem, rule, deadline, sampling, heuristic, is_cut_short, budget, progress };
 
-    let space = Space::new(problem, rule.promises);
     let spaces = [space.clone(), space.counting_free_machines()];
     let chosen = planning.choose(&spaces)?;
     let report = planning.report(&chosen);

@@ -60,7 +60,9 @@ pub(super) struct Frontier<'a> {
     pub(super) bounds: Bounds<'a>,
     scenarios: Scenarios<'a>,
     nodes: Vec<Node>,
-    /// Whether it bounds the best schedules, and so goes by the candidates' bounds.
+/// The lowest bound of the nodes that were dropped, since they can never matter again.
+settled: f64,
+/// Whether it bounds the best schedules, and so goes by the candidates' bounds.
     pub(super) of_bounds: bool,
     /// Whether the race's own samples tell what it bounds, so that single fleets are left to it.
     is_raced: bool,
@@ -78,8 +80,7 @@ impl<'a> Frontier<'a> {
         let mut frontier = Self {
             scenarios: Scenarios::new(space.problem, race.sampling, bounds.rule),
             bounds,
-            nodes: Vec::new(),
-            of_bounds: rule.is_none(),
+            nodes: Vec::new(), settled: f64::INFINITY, of_bounds: rule.is_none(),
             is_raced,
             suggestions: Vec::new(),
             refining: 0.0,
@@ -139,7 +140,7 @@ impl<'a> Frontier<'a> {
 
     /// A lower bound on the value of every fleet, if the incumbent's is at least `level`.
     pub(super) fn lowest(&self, race: &Race, level: f64) -> f64 {
-        self.bounded(race, level).fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
+        self.bounded(race, level).fold(self.settled, |least, (bound, _)| least.min(bound))
     }
 
     /// The same without the incumbent itself.
@@ -148,7 +149,7 @@ impl<'a> Frontier<'a> {
         let others = self
             .bounded(race, level)
             .filter(|(_, node)| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
-        others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
+        others.fold(self.settled, |least, (bound, _)| least.min(bound))
     }
 
     /// Whether every fleet was raced, or is bounded above the incumbent.
@@ -180,7 +181,17 @@ impl<'a> Frontier<'a> {
         work
     }
 
-    /// The most scenarios that these nodes will be sampled on.
+    /// Drops the nodes that are above the incumbent. Where all is summed, its value never rises.
+pub(super) fn settle(&mut self, race: &Race) {
+    let Some(best) = race.best().filter(|_| race.all().is_some()) else { return };
+    let bounds: Vec<f64> = self.bounded(race, self.level(best).mean).map(|one| one.0).collect();
+    let is_settled = |bound: &f64| *bound > best.value.mean * (1.0 + NEGLIGIBLE);
+    self.settled = bounds.iter().copied().filter(is_settled).fold(self.settled, f64::min);
+    let mut bounds = bounds.iter();
+    self.nodes.retain(|_| !bounds.next().is_some_and(is_settled));
+}
+
+/// The most scenarios that these nodes will be sampled on.
     pub(super) fn scenarios_for(&self, places: &[usize]) -> u64 {
         let count = |&place: &usize| {
             if let Next::Sample(count) = self.nodes[place].next { count } else { 0 }

@@ -7,6 +7,8 @@ mod split;
 
 pub(super) use self::cheapest::{FractionalFleet, peak};
 pub(super) use self::split::Looseness;
+use hsched_core::limits::MAX_MACHINES;
+
 use super::space::{Counts, Kind, Space};
 use crate::tuning::*;
 
@@ -100,6 +102,7 @@ impl Region {
             }
         }
         ranges[last].is_cut = true;
+ranges[last].high = ranges[last].high.min(MAX_MACHINES as f64 * ranges[0].kind.speed);
         ranges[last].low = ranges[last].low.max(f64::MIN_POSITIVE);
         Extent { space, ranges }.tightened()
     }

@@ -103,7 +103,8 @@ impl<'a> FleetSearch<'a> {
     /// Does one piece of work, unless none is left that is worth doing.
     fn step(&mut self) -> Result<bool> {
         let level = self.race.best().map_or(0.0, |best| self.frontier.level(best).mean);
-        self.lowest = self.frontier.lowest(&self.race, level);
+        self.frontier.settle(&self.race);
+self.lowest = self.frontier.lowest(&self.race, level);
         if self.lowest == f64::INFINITY && self.race.best().is_none() {
             // Every fleet is shown to miss the deadline.
             return Ok(false);
