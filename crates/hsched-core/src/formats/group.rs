@@ -8,6 +8,9 @@ const SOURCE_EXTENSIONS: [&str; 17] = [
     "php", "exs", "feature", "bats",
 ];
 
+/// How many parts of a name are looked at, so that the time stays linear.
+const MAX_DEPTH: usize = 40;
+
 /// The group of a pytest id, `file::Class::test[parameters]`. Any other name has none.
 ///
 /// By class, a function outside every class is a group with its own parameters only: naming its
@@ -31,6 +34,40 @@ pub(super) fn of_listed(name: &str, group_by: GroupBy) -> Option<&str> {
     let is_file =
         is_source_file(file) && !file.contains("::") && (end.is_some() || rest.ends_with(file));
     if is_file { Some(file) } else { of_pytest_id(name, group_by) }
+}
+
+/// A pytest id's function and its parameters, if it has any.
+pub(super) fn split_parameters(id: &str) -> Option<(&str, &str)> {
+    let after_file = id.find("::")?;
+    let bracket = after_file + id[after_file..].find('[')?;
+    Some((&id[..bracket], id[bracket + 1..].strip_suffix(']')?))
+}
+
+/// What holds a test of this group, from its file down to the test, as far as a runner takes them.
+pub(super) fn lineage<'a>(name: &'a str, group: &'a str) -> impl Iterator<Item = &'a str> {
+    let file = of_pytest_id(name, GroupBy::File).filter(|file| group.starts_with(file));
+    std::iter::successors(Some(file.unwrap_or(group)), move |group| part_of(group, name))
+        .take(MAX_DEPTH)
+}
+
+/// The largest part of a group that has this test and that a runner can be given: a class, a
+/// function with all its parameters, or the test.
+pub(super) fn part_of<'a>(group: &str, name: &'a str) -> Option<&'a str> {
+    let stem = &name[..name.find(['(', '[']).unwrap_or(name.len())];
+    match name.strip_prefix(group) {
+        Some(rest) if rest.starts_with("::") => {
+            let start = group.len() + "::".len();
+            Some(&name[..name[start..].find([':', '[']).map_or(name.len(), |end| start + end)])
+        }
+        Some(rest) if rest.starts_with('[') => Some(name),
+        // A title, as in Jest, is no name that a runner takes.
+        _ if stem.contains(' ') => None,
+        Some(rest) if rest.is_empty() || rest.starts_with(['.', '$']) => {
+            Some(name).filter(|_| !rest.is_empty())
+        }
+        // A nested class runs with the one around it.
+        _ => stem.rsplit_once('.').and_then(|(class, _)| class.split('$').next()),
+    }
 }
 
 /// What follows a leading `[project] `.

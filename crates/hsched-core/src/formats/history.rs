@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::message::{ReadError, counted};
-use super::{Combine, Job, Recording, skips};
+use super::{Combine, Job, Recording, junit, skips};
 use crate::limits::MAX_JOBS;
 
 /// Jobs, each with every time that was recorded for it.
@@ -39,6 +39,7 @@ impl History {
             let message = format!("{rows} jobs are past the limit of {MAX_JOBS}; use fewer files");
             return Err(ReadError::new(&message));
         }
+        junit::fit_to_own_reports(&mut recordings);
         let is_grouped = jobs(&recordings).any(|job| job.group.is_some());
         if is_grouped && combine != Some(Combine::Parts) {
             // Each record of a group needs all of its tests.
@@ -102,30 +103,31 @@ fn identify(recordings: &[Recording], combine: Option<Combine>) -> Identities {
         let count = rows.sum();
         return Identities { of_rows: (0..count).collect(), count };
     }
-    let mut chains: HashMap<&str, Chain> = HashMap::with_capacity(rows.max().unwrap_or(0));
+    let mut chains: HashMap<(&str, Option<&str>), Chain> =
+        HashMap::with_capacity(rows.max().unwrap_or(0));
     let mut next_of_name: Vec<Option<usize>> = Vec::new();
     let mut of_rows = Vec::new();
     for (file, recording) in recordings.iter().enumerate() {
         let matches = !recording.serial_names || combine == Some(Combine::Runs);
         for job in &recording.jobs {
             let new = next_of_name.len();
-            let identity =
-                match job.name.as_deref().filter(|_| matches).map(|name| chains.entry(name)) {
-                    None => new,
-                    Some(Entry::Vacant(entry)) => {
-                        entry.insert(Chain { first: new, latest: new, file }).first
-                    }
-                    Some(Entry::Occupied(entry)) => {
-                        let chain = entry.into_mut();
-                        chain.latest = if chain.file == file {
-                            *next_of_name[chain.latest].get_or_insert(new)
-                        } else {
-                            chain.first
-                        };
-                        chain.file = file;
-                        chain.latest
-                    }
-                };
+            let name = job.name.as_deref().filter(|_| matches);
+            let identity = match name.map(|name| chains.entry((name, job.task.as_deref()))) {
+                None => new,
+                Some(Entry::Vacant(entry)) => {
+                    entry.insert(Chain { first: new, latest: new, file }).first
+                }
+                Some(Entry::Occupied(entry)) => {
+                    let chain = entry.into_mut();
+                    chain.latest = if chain.file == file {
+                        *next_of_name[chain.latest].get_or_insert(new)
+                    } else {
+                        chain.first
+                    };
+                    chain.file = file;
+                    chain.latest
+                }
+            };
             if identity == new {
                 next_of_name.push(None);
             }

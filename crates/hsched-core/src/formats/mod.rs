@@ -15,18 +15,21 @@
 //! # Ok::<(), hsched_core::formats::ReadError>(())
 //! ```
 
-mod auto_groups;
+mod audit;
 mod budget;
 mod calendar;
 mod decode;
 mod detect;
 mod doubts;
+mod fixtures;
 mod foreign;
 mod group;
+mod groups;
 mod history;
 mod json;
 mod junit;
 mod list;
+mod lost_shards;
 mod matching;
 mod message;
 mod money;
@@ -44,6 +47,7 @@ mod sacct;
 mod scenarios;
 mod skips;
 mod source;
+mod span;
 mod swf;
 mod table;
 mod times;
@@ -66,11 +70,14 @@ pub use times::{read_times, record_times};
 pub use unit::Unit;
 #[doc(hidden)]
 pub use {
-    auto_groups::AutoGroups,
+    audit::Audit,
     calendar::cut_into_runs,
+    groups::{Groups, PastTests, charge_fixtures, names_in},
+    lost_shards::sign_of_a_lost_shard,
+    names::TestList,
     parts::doubt_empty_parts,
-    runs::{PastRun, Series},
-    source::{check_size, in_natural_order, reports_in, runs_in},
+    runs::{PastRun, Series, Spread},
+    source::{RUN_MARK, check_size, in_natural_order, reports_in, runs_in},
 };
 
 /// A name as a CSV field that a spreadsheet shows as text: an apostrophe goes before one that it

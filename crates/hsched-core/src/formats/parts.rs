@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::fixtures::{self, Fixture};
 use super::group::without_project;
 use super::message::{Notes, counted, quoted};
 use super::recording::Session;
@@ -14,7 +15,11 @@ const OVERLAPPED: f64 = 1.05;
 
 /// One run, with each test once.
 pub(super) struct Whole {
+    /// Their times are without those of shared fixtures.
     pub jobs: Vec<Job>,
+    pub fixtures: Vec<Fixture>,
+    /// How many workers it had on all its shards.
+    pub workers: f64,
     /// The tests that each shard runs before its own. One shard alone cannot show them.
     pub set_up: Option<Vec<String>>,
     /// What a shard spent outside its tests, on average, if the reports say.
@@ -35,7 +40,8 @@ pub fn doubt_empty_parts(files: &mut [Recording]) -> Option<String> {
         .map(|(class, _)| class)
         .collect();
     let mut first = None;
-    for file in empty {
+    // The plugin's report of an empty shard is no failure.
+    for file in empty.into_iter().filter(|file| file.shards.is_empty()) {
         if !file.empty_suite.as_deref().is_some_and(|class| classes.contains(class)) {
             file.warnings.append(&mut file.notes);
             first = first.or_else(|| file.warnings.last().cloned());
@@ -54,12 +60,16 @@ pub(super) fn join(mut files: Vec<Recording>, slots: usize, notes: &mut Notes) -
             counted(merged, "merged report")
         ));
     }
-    let shards: Vec<Shard> = files.into_iter().flat_map(Shard::all_of).collect();
-    let overhead = overhead(&shards, slots);
-    let count = shards.len();
+    let mut shards: Vec<Shard> = files.into_iter().flat_map(Shard::all_of).collect();
+    let (count, workers) = (shards.len(), workers(&shards, slots));
+    let overhead = overhead(&shards, workers);
+    shards.iter_mut().flat_map(|shard| &mut shard.jobs).for_each(|job| job.time = job.own_time());
+    let whole = |jobs: Vec<Job>, set_up| {
+        let fixtures = fixtures::shared_by(jobs.iter().enumerate());
+        Whole { jobs, fixtures, workers: workers * count as f64, set_up, overhead }
+    };
     if count < 2 {
-        let jobs = shards.into_iter().flat_map(|shard| shard.jobs).collect();
-        return Whole { jobs, set_up: None, overhead };
+        return whole(shards.into_iter().flat_map(|shard| shard.jobs).collect(), None);
     }
 
     let numbers = number_the_tests(&shards);
@@ -68,14 +78,14 @@ pub(super) fn join(mut files: Vec<Recording>, slots: usize, notes: &mut Notes) -
         shards.into_iter().flat_map(|shard| shard.jobs).zip(numbers.iter().flatten())
     {
         match tests.get_mut(number) {
-            Some(test) => test.add(&job),
+            Some(test) => test.add(job),
             None => tests.push(Test { shards: usize::from(!job.skipped), job }),
         }
     }
     let with_own = numbers.iter().filter(|own| own.iter().any(|&test| tests[test].shards == 1));
     let is_split = 2 * with_own.count() > count;
     let set_up = sort_out_repeats(&tests, count, is_split, notes);
-    Whole { jobs: tests.into_iter().map(|test| test.job).collect(), set_up: Some(set_up), overhead }
+    whole(tests.into_iter().map(|test| test.job).collect(), Some(set_up))
 }
 
 /// What one runner ran.
@@ -106,10 +116,6 @@ fn has_test_names(file: &Recording) -> bool {
             && file.jobs.iter().all(|job| job.name.as_ref().is_some_and(|name| seen.insert(name))))
 }
 
-fn identity(job: &Job) -> (Option<&str>, u64) {
-    (job.name.as_deref(), job.origin)
-}
-
 /// Takes out of each merged report what its parts have too, and counts those reports. The parts
 /// are kept because they show which shard ran what, and for how long.
 fn empty_merged_reports(files: &mut [Recording]) -> usize {
@@ -121,7 +127,7 @@ fn empty_merged_reports(files: &mut [Recording]) -> usize {
     let mut holders: HashMap<_, (usize, Vec<f64>)> = HashMap::new();
     for &file in &named {
         for job in &files[file].jobs {
-            let (holder, times) = holders.entry(identity(job)).or_insert((file, Vec::new()));
+            let (holder, times) = holders.entry(job.identity()).or_insert((file, Vec::new()));
             if files[file].jobs.len() > files[*holder].jobs.len() {
                 (*holder, *times) = (file, Vec::new());
             }
@@ -131,9 +137,9 @@ fn empty_merged_reports(files: &mut [Recording]) -> usize {
     let mut parts = vec![Vec::new(); files.len()];
     for &file in &named {
         let jobs = &files[file].jobs;
-        let whole = holders[&identity(&jobs[0])].0;
+        let whole = holders[&jobs[0].identity()].0;
         let difference = |job: &Job| {
-            let (holder, times) = &holders[&identity(job)];
+            let (holder, times) = &holders[&job.identity()];
             let differences = times.iter().map(|time| (time - job.time).abs());
             (*holder == whole).then(|| differences.fold(f64::INFINITY, f64::min))
         };
@@ -148,8 +154,8 @@ fn empty_merged_reports(files: &mut [Recording]) -> usize {
     for (whole, parts) in parts.into_iter().enumerate().filter(|(_, parts)| parts.len() > 1) {
         let mut jobs = std::mem::take(&mut files[whole].jobs);
         let copied: HashSet<_> =
-            parts.iter().flat_map(|&part| &files[part].jobs).map(identity).collect();
-        jobs.retain(|job| !copied.contains(&identity(job)));
+            parts.iter().flat_map(|&part| &files[part].jobs).map(Job::identity).collect();
+        jobs.retain(|job| !copied.contains(&job.identity()));
         files[whole].jobs = jobs;
         files[whole].sessions.fill(Session::default());
         merged += 1;
@@ -159,16 +165,23 @@ fn empty_merged_reports(files: &mut [Recording]) -> usize {
 
 /// Tests are taken to have run one by one, unless a session shows workers. Only `slots` can then say
 /// how many there were.
-fn overhead(shards: &[Shard], slots: usize) -> Option<f64> {
-    let timed = || shards.iter().filter_map(|shard| Some((shard.session.took?, shard.session)));
-    let overlapped =
-        timed().any(|(took, session)| session.took_turns || session.work > OVERLAPPED * took);
-    let workers = if overlapped { slots as f64 } else { 1.0 };
-    let outside = |(took, Session { work, longest, .. }): (f64, Session)| {
-        f64::max(0.0, took - longest.max(work / workers))
+fn workers(shards: &[Shard], slots: usize) -> f64 {
+    let overlapped = |Shard { session, .. }: &Shard| {
+        session.took.is_some_and(|took| session.took_turns || session.work > OVERLAPPED * took)
     };
-    let count = timed().count();
-    (count > 0).then(|| timed().map(outside).sum::<f64>() / count as f64)
+    if shards.iter().any(overlapped) { slots as f64 } else { 1.0 }
+}
+
+/// A session's fixtures count in full even if only one shard needs them, as the run waits for it.
+fn overhead(shards: &[Shard], workers: f64) -> Option<f64> {
+    let (mut count, mut outside, mut in_fixtures) = (0.0, 0.0, 0.0_f64);
+    for Shard { jobs, session: Session { took, work, longest, .. }, .. } in shards {
+        let Some(took) = took else { continue };
+        let own = fixtures::overhead_of(jobs);
+        outside += f64::max(0.0, took - longest.max(work / workers) - own);
+        (count, in_fixtures) = (count + 1.0, in_fixtures.max(own));
+    }
+    (count > 0.0).then(|| outside / count + in_fixtures)
 }
 
 /// For each shard, the number of each job's test, in order of first appearance. The k-th job of a
@@ -181,8 +194,8 @@ fn number_the_tests(shards: &[Shard]) -> Vec<Vec<usize>> {
         for job in &shard.jobs {
             let mut number = count;
             if shard.has_test_names && job.name.is_some() {
-                let occurrence = earlier.entry(identity(job)).and_modify(|k| *k += 1).or_insert(0);
-                number = *numbers.entry((identity(job), *occurrence)).or_insert(count);
+                let occurrence = earlier.entry(job.identity()).and_modify(|k| *k += 1).or_insert(0);
+                number = *numbers.entry((job.identity(), *occurrence)).or_insert(count);
             }
             count += usize::from(number == count);
             own.push(number);
@@ -199,7 +212,8 @@ struct Test {
 }
 
 impl Test {
-    fn add(&mut self, again: &Job) {
+    fn add(&mut self, again: Job) {
+        self.job.fixtures.extend(again.fixtures);
         if !again.skipped {
             self.shards += 1;
             self.job.time += (again.time - self.job.time) / self.shards as f64;

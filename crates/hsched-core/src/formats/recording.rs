@@ -1,5 +1,8 @@
 //! The jobs of one file.
 
+use std::sync::Arc;
+
+use super::fixtures::Event;
 use super::message::{Fault, Notes, Parsed};
 use crate::Needs;
 
@@ -18,10 +21,16 @@ pub struct Job {
     pub needs: Needs,
     /// The test did not run, so the time says nothing of a run in which it does.
     pub(super) skipped: bool,
+    /// The test failed or was not timed right, so a run in which all goes well may take longer.
+    pub(super) is_cut_short: bool,
+    /// What it did with shared fixtures. Its time includes those of its module and classes.
+    pub(super) fixtures: Vec<Event>,
     /// Its place among the recording's sessions, if that has any.
     pub(super) session: usize,
-    /// A hash of the test's file, where the name leaves that out. It tells namesakes apart.
-    pub(super) origin: u64,
+    /// The test's file, where the name leaves that out. It tells namesakes apart.
+    pub(super) file: Option<Arc<str>>,
+    /// The Gradle task that ran it. One build may run a test in several.
+    pub(super) task: Option<Arc<str>>,
     /// When it was submitted, or else started: in seconds since 1970 on the log's own clock, or
     /// since the start of a log without dates.
     pub(super) submitted: Option<f64>,
@@ -30,8 +39,24 @@ pub struct Job {
 impl Job {
     pub(super) fn new(name: Option<String>, time: f64) -> Self {
         let name = name.filter(|name| !name.is_empty());
-        let (group, needs) = (None, Needs::ONE_SLOT);
-        Self { name, time, group, needs, skipped: false, session: 0, origin: 0, submitted: None }
+        Self {
+            name,
+            time,
+            group: None,
+            needs: Needs::ONE_SLOT,
+            skipped: false,
+            is_cut_short: false,
+            fixtures: Vec::new(),
+            session: 0,
+            file: None,
+            task: None,
+            submitted: None,
+        }
+    }
+
+    /// What is equal in two reports of one run only if both ran the same test.
+    pub(super) fn identity(&self) -> [Option<&str>; 3] {
+        [self.name.as_deref(), self.file.as_deref(), self.task.as_deref()]
     }
 }
 
@@ -73,9 +98,23 @@ pub struct Recording {
     pub(super) sessions: Vec<Session>,
     /// The name of a report's suite, if it has no tests.
     pub(super) empty_suite: Option<String>,
+    /// The name and time of a report's only suite.
+    pub(super) lone_suite: Option<(String, f64)>,
+    /// The tests that a report has without a time.
+    pub(super) untimed: Vec<Job>,
+    /// Which shards of how many it is the report of, if pytest-hsched says.
+    pub(super) shards: Vec<(usize, usize)>,
+    /// What it is called in messages.
+    pub(super) label: String,
 }
 
 impl Recording {
+    /// Whether pytest-hsched wrote it, so that even one without jobs is whole.
+    #[doc(hidden)]
+    pub fn is_from_plugin(&self) -> bool {
+        !self.shards.is_empty()
+    }
+
     pub(super) fn of(jobs: Vec<Job>) -> Self {
         Self {
             jobs,
@@ -89,6 +128,10 @@ impl Recording {
             is_log: false,
             sessions: Vec::new(),
             empty_suite: None,
+            lone_suite: None,
+            untimed: Vec::new(),
+            shards: Vec::new(),
+            label: String::new(),
         }
     }
 
@@ -110,7 +153,7 @@ impl Recording {
 
     /// A file without jobs is worth a note; one whose jobs all lack a time is an error.
     pub(super) fn report_if_empty(&self, notes: &mut Notes) -> Parsed<()> {
-        if self.jobs.is_empty() {
+        if self.jobs.is_empty() && self.shards.is_empty() {
             if notes.any_untimed() {
                 let omissions = notes.omissions().join("; ");
                 return Err(Fault::new(format!(

@@ -7,9 +7,12 @@ use std::collections::{HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
 
 use super::calendar::DAY;
+use super::fixtures::Fixture;
+use super::groups::Timed;
 use super::history::{agreed_machines, number_the_unnamed};
 use super::message::{Notes, counted};
-use super::{History, ReadError, Recording, match_names, parts};
+use super::span::Span;
+use super::{Groups, History, PastTests, ReadError, Recording, lost_shards, match_names, parts};
 
 /// The runs that say what a shard's overhead is: few enough to follow a change, and enough to
 /// pass over one cold start.
@@ -34,6 +37,8 @@ pub struct PastRun {
     pub started: Option<f64>,
     /// What was left out or assumed.
     pub notes: Vec<String>,
+    /// How its files and tests were counted, which asks nothing of the user.
+    pub counts: Vec<String>,
     /// Reasons to doubt it.
     pub warnings: Vec<String>,
     /// The one of the warnings which says that tests may be missing.
@@ -44,7 +49,10 @@ pub struct PastRun {
     /// What each shard spent outside its own tests, if its files say.
     overhead: Option<f64>,
     rows: Vec<Row>,
-    /// The places of the rows that have no time of their own yet.
+    fixtures: Vec<Fixture>,
+    /// On all its shards.
+    workers: f64,
+    /// The places of the rows that were skipped or cut short, and have no other time yet.
     skipped: Vec<usize>,
     set_up: Option<Vec<Name>>,
     is_grouped: bool,
@@ -64,6 +72,17 @@ struct Row {
     time: f64,
 }
 
+/// Where a fixture is counted that several jobs use.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Spread {
+    /// In full in each of them.
+    InEachJob,
+    /// Shared out among them.
+    OverJobs,
+    /// As overhead, since the jobs are scattered over the machines.
+    OverMachines,
+}
+
 #[derive(Debug, Default)]
 struct Names(IndexSet<Box<str>>);
 
@@ -80,21 +99,24 @@ impl Names {
 
 impl Series {
     /// Adds a run, from the files that are its parts. Its machines had so many `slots`.
-    pub fn push(&mut self, label: String, mut files: Vec<Recording>, slots: usize) {
-        let missing_part = parts::doubt_empty_parts(&mut files);
-        let started = files.iter().filter_map(|file| file.started).reduce(f64::min);
+    pub fn push(&mut self, label: String, mut files: Vec<Recording>, slots: usize) -> &PastRun {
+        let lost = lost_shards::by_their_own_word(&files).map(|lost| format!("{label}: {lost}"));
+        let missing_part = parts::doubt_empty_parts(&mut files).or(lost.clone());
+        let started = Span::of_run(files.iter().filter_map(Recording::span)).map(|run| run.start);
         let mut notes: Vec<_> = files.iter_mut().flat_map(|file| file.notes.drain(..)).collect();
         let mut warnings: Vec<_> =
-            files.iter_mut().flat_map(|file| file.warnings.drain(..)).collect();
+            files.iter_mut().flat_map(|file| file.warnings.drain(..)).chain(lost).collect();
         let machines = agreed_machines(&files, &mut notes);
         let (count, mut own) = (files.len(), Notes::default());
         let is_log = files.iter().any(|file| file.is_log);
         let is_of_tests = files.iter().any(|file| !file.sessions.is_empty());
         let is_serial = files.iter().any(|file| file.serial_names);
-        let parts::Whole { mut jobs, set_up, overhead } = parts::join(files, slots, &mut own);
+        let parts::Whole { mut jobs, fixtures, workers, set_up, overhead } =
+            parts::join(files, slots, &mut own);
+        let mut counts = Notes::default();
         if count > 1 {
             let all = counted(jobs.len(), "job");
-            own.add(format!("read {count} files as parts of one run, with {all} in all"));
+            counts.add(format!("read {count} files as parts of one run, with {all} in all"));
         }
         let moments = || jobs.iter().filter_map(|job| job.submitted);
         let days = (moments().fold(0.0, f64::max) - moments().fold(f64::MAX, f64::min)) / DAY;
@@ -118,7 +140,10 @@ impl Series {
             Row { test, job: group.unwrap_or(test), time: job.time }
         };
         let rows = jobs.iter().zip(&tests).map(row).collect();
-        self.runs.push(PastRun {
+        self.runs.push_mut(PastRun {
+            counts: counts.in_file(&label).0,
+            fixtures,
+            workers,
             label,
             started,
             overhead,
@@ -127,13 +152,15 @@ impl Series {
             missing_part,
             machines,
             rows,
-            skipped: (0..jobs.len()).filter(|&job| jobs[job].skipped).collect(),
+            skipped: (0..jobs.len())
+                .filter(|&job| jobs[job].skipped || jobs[job].is_cut_short)
+                .collect(),
             set_up: set_up.map(|tests| tests.iter().map(|test| self.names.of(test)).collect()),
             is_grouped: jobs.iter().any(|job| job.group.is_some()),
             is_log,
             is_of_tests,
             is_anonymous,
-        });
+        })
     }
 
     /// Puts the runs in order of their start, if all that have jobs give it.
@@ -144,8 +171,8 @@ impl Series {
         }
     }
 
-    /// Call this once all runs are there. A test that was skipped takes the time of a run in which
-    /// it was not, and a set-up's time becomes overhead.
+    /// Call this once all runs are there. A test that was skipped or failed takes the time of a
+    /// run in which it passed, and a set-up's time becomes overhead.
     pub fn settle(&mut self) {
         self.fill_skips();
         self.move_set_up_to_overhead();
@@ -163,20 +190,74 @@ impl Series {
         }
     }
 
-    /// The name, group and time of each test of the latest run.
-    pub fn latest_tests(&self) -> impl Iterator<Item = (&str, &str, f64)> {
-        let latest = self.runs.iter().rfind(|run| !run.rows.is_empty());
+    /// The tests of the latest run.
+    pub fn latest_tests(&self) -> PastTests<'_> {
+        let Some(run) = self.runs.iter().rfind(|run| !run.rows.is_empty()) else {
+            return PastTests::default();
+        };
         let test = |row: &Row| (self.names.text(row.test), self.names.text(row.job), row.time);
-        latest.into_iter().flat_map(|run| &run.rows).map(test)
+        PastTests { tests: run.rows.iter().map(test).collect(), fixtures: run.fixtures.clone() }
     }
 
-    /// Gives each test the group that `group_of` makes of its name and its group so far.
-    pub fn regroup(&mut self, group_of: impl Fn(&str, &str) -> String) {
-        let mut groups = HashMap::new();
-        for row in self.runs.iter_mut().flat_map(|run| &mut run.rows) {
-            row.job = *groups.entry((row.test, row.job)).or_insert_with(|| {
-                self.names.of(&group_of(self.names.text(row.test), self.names.text(row.job)))
-            });
+    /// Puts each test into its job among the `groups`.
+    pub fn regroup(&mut self, groups: &Groups) {
+        let mut jobs = HashMap::new();
+        for run in &mut self.runs {
+            run.is_grouped = true;
+            for row in &mut run.rows {
+                row.job = *jobs.entry((row.test, row.job)).or_insert_with(|| {
+                    let job = groups
+                        .key_of(self.names.text(row.test), self.names.text(row.job))
+                        .to_owned();
+                    self.names.of(&job)
+                });
+            }
+        }
+    }
+
+    /// Gives each group, in every run, the time of the tests that it has today.
+    pub fn fit_to(&mut self, groups: &Groups) {
+        let tests: IndexSet<Name> =
+            self.runs.iter().rev().flat_map(|run| &run.rows).map(|row| row.test).collect();
+        let texts: Vec<&str> = tests.iter().map(|&test| self.names.text(test)).collect();
+        let mut places = vec![None; self.names.0.len()];
+        tests
+            .iter()
+            .zip(groups.todays_places(&texts))
+            .for_each(|(&test, place)| places[test as usize] = place);
+        let rows = self.runs.iter().flat_map(|run| &run.rows);
+        let latest = rows.filter_map(|row| Some((places[row.test as usize]?, row.time))).collect();
+        let members = groups.members();
+        for run in &mut self.runs {
+            let timed = |row: &Row| Timed {
+                today: places[row.test as usize],
+                job: row.job as usize,
+                time: row.time,
+                is_gone: false,
+            };
+            let mut tests: Vec<Timed> = run.rows.iter().map(timed).collect();
+            groups.fit(&mut tests, &members, &latest);
+            run.rows.iter_mut().zip(&tests).for_each(|(row, test)| row.time = test.time);
+            run.fixtures
+                .iter_mut()
+                .for_each(|fixture| fixture.users.retain(|&user| !tests[user].is_gone));
+        }
+    }
+
+    /// Call this once the groups are final. A shared fixture counts once in the job that uses it,
+    /// however many shards set it up.
+    pub fn charge_fixtures(&mut self, spread: Spread) {
+        for PastRun { rows, fixtures, overhead, workers, .. } in &mut self.runs {
+            for Fixture { cost, spent, users } in fixtures.drain(..) {
+                let jobs: IndexMap<Name, usize> =
+                    users.iter().map(|&user| (rows[user].job, user)).collect();
+                if spread == Spread::OverMachines && jobs.len() > 1 {
+                    *overhead.get_or_insert(0.0) += spent / *workers;
+                } else {
+                    let parts = if spread == Spread::InEachJob { 1 } else { jobs.len() };
+                    jobs.values().for_each(|&user| rows[user].time += cost / parts as f64);
+                }
+            }
         }
     }
 
@@ -241,8 +322,8 @@ impl Series {
         fill_in_order(self.runs.iter_mut().rev(), tests);
         for (run, before) in self.runs.iter_mut().zip(before) {
             if run.skipped.len() < before {
-                let filled = counted(before - run.skipped.len(), "skipped test");
-                run.notes.push(format!("gave {filled} the time of another run"));
+                let filled = counted(before - run.skipped.len(), "skipped or failed test");
+                run.counts.push(format!("gave {filled} the time of another run"));
             }
         }
     }
@@ -289,7 +370,7 @@ fn fill_in_order<'a>(runs: impl Iterator<Item = &'a mut PastRun>, tests: usize) 
         }
         skipped.retain(|&place| {
             let other = latest[rows[place].test as usize].filter(|&(run, _)| run != index);
-            other.inspect(|&(_, time)| rows[place].time = time).is_none()
+            other.inspect(|&(_, time)| rows[place].time = time.max(rows[place].time)).is_none()
         });
     }
 }
@@ -299,7 +380,7 @@ impl PastRun {
         let mut totals = IndexMap::new();
         self.rows.iter().for_each(|row| *totals.entry(row.job).or_insert(0.0) += row.time);
         let (tests, groups) = (counted(self.rows.len(), "test"), counted(totals.len(), "job"));
-        self.notes.push(format!("grouped {tests} into {groups}"));
+        self.counts.push(format!("grouped {tests} into {groups}"));
         self.rows = totals.into_iter().map(|(job, time)| Row { test: job, job, time }).collect();
     }
 }
@@ -312,10 +393,14 @@ impl History {
     /// checkout, takes their spelling.
     pub fn of_runs(runs: Vec<Vec<Recording>>) -> Result<Vec<Self>, ReadError> {
         let (mut series, mut histories) = (Series::default(), Vec::new());
-        (1..).zip(runs).for_each(|(number, files)| series.push(format!("run {number}"), files, 1));
+        for (number, files) in (1..).zip(runs) {
+            series.push(format!("run {number}"), files, 1);
+        }
         // A history has no overhead, so here a set-up stays a job.
         series.fill_skips();
-        series.finish(|PastRun { machines, notes, warnings, .. }, jobs| {
+        series.charge_fixtures(Spread::OverJobs);
+        series.finish(|PastRun { machines, mut notes, counts, warnings, .. }, jobs| {
+            notes.extend(counts);
             let (names, records) =
                 jobs.into_iter().map(|(name, time)| (name.to_owned(), vec![time])).unzip();
             histories.push(Self { names, records, machines, notes, warnings });

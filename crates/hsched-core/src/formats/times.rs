@@ -50,6 +50,7 @@ fn recorded(
         Ok(recording)
     })?;
     (recording.notes, recording.warnings) = remarks;
+    recording.label = label.to_owned();
     Ok(recording)
 }
 

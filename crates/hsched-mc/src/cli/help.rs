@@ -7,6 +7,7 @@ pub(super) const ABOUT: &str = "How many machines, or which ones, should I get b
 pub(super) const EXAMPLES: &str = "Examples:
   hsched plan --history runs/*.xml --machine-cost 5
   hsched plan --history runs/* --names tests.txt --machine-cost 5 --shards shards
+  hsched audit reports --names tests.txt
   hsched record reports --history runs
   hsched backtest --history runs/*.xml --machines 4
   hsched estimate --dist exp:10 --jobs 200 --machines 8 --machine-cost 20
@@ -23,7 +24,7 @@ const PLAN: &str = "Examples:
     hsched plan --history runs/*.xml --machine-rate 0.0001 --startup 45s --delay-cost 0.002 \\
       --rule lept
   In CI, size the fleet and split today's tests in one step; runner K then runs shards/K.txt:
-    pytest --collect-only -q > tests.txt
+    pytest --hsched-names tests.txt
     hsched plan --history runs/* --names tests.txt --machine-cost 5 --shards shards
   The machines for tomorrow's batch, from a cluster's log:
     hsched plan --history sacct.txt --runs-by day --deadline 6h
@@ -62,7 +63,7 @@ Examples:
     test -s queue.txt
     parallel -j 4 ./run-test < queue.txt
   Today's tests on 4 runners, evenly while the folder runs is empty; runner K runs shards/K.txt:
-    pytest --collect-only -q > tests.txt
+    pytest --hsched-names tests.txt
     hsched schedule --history runs/* --names tests.txt --machines 4 --shards shards";
 
 const BACKTEST: &str = "Each run is forecast from the runs before it and the names of its jobs, and then set beside its real

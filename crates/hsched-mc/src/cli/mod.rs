@@ -1,12 +1,14 @@
 //! The `hsched` command: flags to a request, and printing.
 
 mod ask;
+mod audit;
 mod batch;
 mod flags;
 mod help;
 mod output;
 mod progress;
 mod record;
+mod run_folder;
 pub(crate) mod shard_folder;
 pub(crate) mod threads;
 
@@ -23,6 +25,8 @@ use crate::request::{Command, RequestError, value};
 /// The commands that are not one request.
 #[derive(Subcommand)]
 enum Other {
+    /// Check that a run's reports have every listed test exactly once
+    Audit(audit::Args),
     /// Add a run's reports to a folder of past runs, and drop the oldest
     Record(record::Args),
     /// Run a grid of estimates, plans or comparisons, here or on a cluster; the result is
@@ -88,6 +92,7 @@ fn run(program: Option<&Path>, matches: &ArgMatches) -> Result<()> {
         return ask::run(command, own);
     }
     match Other::from_arg_matches(matches)? {
+        Other::Audit(args) => args.run(),
         Other::Record(args) => args.run(),
         Other::Batch(args) => args.run(program, threads),
         Other::Merge { folder } => batch::merge(&folder),

@@ -26,6 +26,8 @@ pub fn print_json(value: &impl Serialize) -> Result<()> {
 
 /// Prints names for a program to read, one a line.
 pub fn print_names(names: &[&str]) -> Result<()> {
+    let names: Vec<&str> =
+        names.iter().flat_map(|job| hsched_core::formats::names_in(job)).collect();
     if names.iter().any(|name| printable(name) != *name) {
         tell(
             "warning",

@@ -2,9 +2,9 @@
 //!
 //! A hidden file has the checksum of each shard, so that no other file is ever replaced.
 
-use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -16,6 +16,8 @@ use crate::request::RequestError;
 
 const MATRIX: &str = "matrix.json";
 const CHECKSUMS: &str = ".hsched-shards";
+/// The most jobs of a matrix in GitHub Actions.
+const LARGEST_MATRIX: usize = 256;
 
 /// Replaces the folder's split by this one.
 pub(crate) fn write(folder: &Path, shards: &[Vec<&str>]) -> Result<()> {
@@ -24,30 +26,50 @@ pub(crate) fn write(folder: &Path, shards: &[Vec<&str>]) -> Result<()> {
         return Err(RequestError::bad_input(message).into());
     }
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    let earlier = earlier_shards(folder, shards)?;
-    let stranger = numbered_files(folder)?.into_iter().filter(|n| !earlier.contains(n)).min();
+    let text = |names: &Vec<&str>| names.iter().flat_map(|&name| [name, "\n"]).collect();
+    let texts: Vec<String> = shards.iter().map(text).collect();
+    let earlier = earlier_shards(folder, &texts)?;
+    let stranger = numbered_files(folder)?.into_iter().filter(|n| !earlier.contains_key(n)).min();
     if let Some(number) = stranger.filter(|&number| number <= shards.len()) {
         return Err(in_the_way(&shard_path(folder, number)));
     }
-
-    // In this order, a failure leaves no mix of two splits, and no shard that the matrix lacks.
-    for path in earlier.iter().map(|&number| shard_path(folder, number)) {
-        fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
-    }
-    let text = |names: &Vec<&str>| names.iter().flat_map(|&name| [name, "\n"]).collect();
-    let texts: Vec<String> = shards.iter().map(text).collect();
-    let checksums: String = texts.iter().map(|text| checksum(text.as_bytes()) + "\n").collect();
-    write_whole(&folder.join(CHECKSUMS), &checksums)?;
-    write_whole(&folder.join(MATRIX), &matrix(shards.len()))?;
-    for (text, number) in texts.iter().zip(1..) {
-        write_whole(&shard_path(folder, number), text)?;
-    }
+    replace(folder, &earlier, &texts)
+        .with_context(|| format!("cannot write the shards to {}", folder.display()))?;
 
     let names = counted(shards.iter().map(Vec::len).sum(), "name");
     let files = counted(shards.len(), "shard");
     output::tell("note", &format!("wrote {names} in {files} to {}", folder.display()));
     hazards(folder, shards, stranger).for_each(|warning| output::tell("warning", &warning));
     Ok(())
+}
+
+/// Every file is written aside first, so that a failed write changes nothing. Whenever a kill comes
+/// after that, the folder has a whole split or no matrix, and the checksums know all its shards.
+fn replace(folder: &Path, earlier: &BTreeMap<usize, String>, texts: &[String]) -> io::Result<()> {
+    const OF_BOTH: &str = "old-and-new";
+    let own: Vec<String> = texts.iter().map(|text| checksum(text.as_bytes())).collect();
+    let line = |number: usize| {
+        let both = own.get(number - 1).into_iter().chain(earlier.get(&number));
+        both.map(String::as_str).collect::<Vec<_>>().join(" ") + "\n"
+    };
+    let most = earlier.keys().copied().fold(texts.len(), usize::max);
+
+    let aside = tempfile::Builder::new().prefix(".unfinished-").tempdir_in(folder)?;
+    let aside = aside.path();
+    fs::write(aside.join(OF_BOTH), (1..=most).map(line).collect::<String>())?;
+    fs::write(aside.join(CHECKSUMS), own.join("\n") + "\n")?;
+    fs::write(aside.join(MATRIX), matrix(texts.len()))?;
+    (1..).zip(texts).try_for_each(|(number, text)| fs::write(shard_path(aside, number), text))?;
+
+    fs::rename(aside.join(OF_BOTH), folder.join(CHECKSUMS))?;
+    if folder.join(MATRIX).exists() {
+        fs::remove_file(folder.join(MATRIX))?;
+    }
+    earlier.keys().try_for_each(|&number| fs::remove_file(shard_path(folder, number)))?;
+    for number in 1..=texts.len() {
+        fs::rename(shard_path(aside, number), shard_path(folder, number))?;
+    }
+    [CHECKSUMS, MATRIX].iter().try_for_each(|name| fs::rename(aside.join(name), folder.join(name)))
 }
 
 fn shard_path(folder: &Path, number: usize) -> PathBuf {
@@ -60,44 +82,58 @@ fn matrix(shards: usize) -> String {
     format!("{{\"shard\":[{}]}}\n", numbers.join(","))
 }
 
-fn checksum(bytes: &[u8]) -> String {
+pub(super) fn checksum(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// The numbers of the shards that hsched wrote to the folder, and that are still as it wrote them.
-fn earlier_shards(folder: &Path, today: &[Vec<&str>]) -> Result<HashSet<usize>> {
+/// The shards that hsched wrote to the folder and that are still as it wrote them, with their checksums.
+fn earlier_shards(folder: &Path, today: &[String]) -> Result<BTreeMap<usize, String>> {
     let own_text = |name: &str| {
         let path = folder.join(name);
         let is_there = fs::symlink_metadata(&path).is_ok();
         is_there.then(|| text_of(&path).ok_or_else(|| in_the_way(&path))).transpose()
     };
     let checksums = own_text(CHECKSUMS)?.unwrap_or_default();
-    let Some(text) = own_text(MATRIX)? else { return Ok(HashSet::new()) };
-    let count = text.matches(',').count() + 1;
-    if text != matrix(count) {
+    let checksums: Vec<&str> = checksums.lines().collect();
+    let text = own_text(MATRIX)?;
+    let count = text.as_ref().map_or(0, |text| text.matches(',').count() + 1);
+    if text.is_some_and(|text| text != matrix(count)) {
         return Err(in_the_way(&folder.join(MATRIX)));
     }
-    let checksums: Vec<&str> = checksums.lines().collect();
-    let shard = |number: usize| text_of(&shard_path(folder, number));
-    if checksums.len() == count {
-        let is_own = |&number: &usize| {
-            shard(number).is_some_and(|text| checksums[number - 1] == checksum(text.as_bytes()))
+    if checksums.len() >= count {
+        let own = |(number, line): (usize, &str)| {
+            let is_known = |bytes: &[u8]| line.split(' ').any(|known| known == checksum(bytes));
+            let bytes = bytes_of(&shard_path(folder, number))?;
+            // Earlier releases could leave the start of a shard. Writing the rest loses nothing.
+            let whole = today
+                .get(number - 1)
+                .map(String::as_bytes)
+                .filter(|whole| whole.starts_with(&bytes));
+            (is_known(&bytes) || whole.is_some_and(is_known)).then(|| (number, checksum(&bytes)))
         };
-        return Ok((1..=count).filter(is_own).collect());
+        return Ok((1..).zip(checksums).filter_map(own).collect());
     }
     // Earlier releases wrote no checksums, and a copy of the folder may lack hidden files.
-    let today: HashSet<&str> = today.iter().flatten().copied().collect();
-    match (1..=count).all(|number| shard(number).is_some_and(|text| is_like_a_shard(&text, &today)))
-    {
-        true => Ok((1..=count).collect()),
-        false => Err(in_the_way(&folder.join(MATRIX))),
-    }
+    let today: HashSet<&str> = today.iter().flat_map(|text| text.lines()).collect();
+    let like_a_shard = |number| {
+        let text =
+            text_of(&shard_path(folder, number)).filter(|text| is_like_a_shard(text, &today))?;
+        Some((number, checksum(text.as_bytes())))
+    };
+    (1..=count)
+        .map(like_a_shard)
+        .collect::<Option<_>>()
+        .ok_or_else(|| in_the_way(&folder.join(MATRIX)))
 }
 
-/// The text of a plain file, which a link is not.
-fn text_of(path: &Path) -> Option<String> {
+/// The bytes of a plain file, which a link is not.
+fn bytes_of(path: &Path) -> Option<Vec<u8>> {
     fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file)?;
-    fs::read_to_string(path).ok()
+    fs::read(path).ok()
+}
+
+fn text_of(path: &Path) -> Option<String> {
+    String::from_utf8(bytes_of(path)?).ok()
 }
 
 /// Whole lines that all differ, and that are names: some of today's, or at least no prose.
@@ -130,13 +166,6 @@ fn in_the_way(path: &Path) -> anyhow::Error {
     .into()
 }
 
-/// Writes the whole file or none, since a shard that was cut short would look like a good one.
-fn write_whole(path: &Path, text: &str) -> Result<()> {
-    let fill =
-        |mut file: File| file.write_all(text.as_bytes()).inspect_err(|_| _ = fs::remove_file(path));
-    File::create(path).and_then(fill).with_context(|| format!("cannot write {}", path.display()))
-}
-
 /// What could still make a runner lose or double a job.
 fn hazards(
     folder: &Path,
@@ -145,7 +174,7 @@ fn hazards(
 ) -> impl Iterator<Item = String> {
     let empty = shards.iter().position(Vec::is_empty).map(|first| {
         format!(
-            "no job went to {}, such as {}; a test runner that is given no names may run everything, so skip an empty shard",
+            "no job went to {}, such as {}; a test runner that is given no names may run everything, so skip an empty shard, or use pytest --hsched-shard",
             counted(shards.iter().filter(|names| names.is_empty()).count(), "shard"),
             shard_path(folder, first + 1).display()
         )
@@ -161,5 +190,8 @@ fn hazards(
             shard_path(folder, number).display()
         )
     });
-    [empty, like_a_flag, stranger].into_iter().flatten()
+    let too_many = (shards.len() > LARGEST_MATRIX).then(|| {
+        format!("a GitHub matrix has at most {LARGEST_MATRIX} jobs; if that is where these run, pass --max-machines {LARGEST_MATRIX}")
+    });
+    [empty, like_a_flag, stranger, too_many].into_iter().flatten()
 }

@@ -1,8 +1,8 @@
 //! `--history`: past runs, what is odd about them, and the forecast of the next one.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use hsched_core::formats::{self, GroupBy, PastRun, Series};
+use hsched_core::formats::{self, PastRun, Series};
 use hsched_core::{Forecast, ForecastKind, Runs};
 
 use super::paths::RunPaths;
@@ -19,6 +19,8 @@ const MISSING_AT_AN_END: f64 = 0.4;
 const NAMED_SURPRISES: usize = 5;
 /// An overhead of fewer seconds may be no more than the rounding of the tests' times.
 const LEAST_OVERHEAD: f64 = 0.1;
+/// A build's log is spared the note on an overhead of fewer seconds.
+const NOTABLE_OVERHEAD: f64 = 2.0;
 
 /// Runs, with what each is called in messages.
 #[derive(Debug, Clone)]
@@ -40,12 +42,9 @@ pub(super) struct NextRun {
 impl Request {
     pub(super) fn past_runs(&self, inputs: &mut Inputs) -> Result<PastRuns> {
         let mut series = self.read_series(inputs).map_err(|error| error.of_setting("history"))?;
+        let groups = self.regroup_series(inputs, &mut series)?;
         let overhead =
             Some(series.overhead()).filter(|&time| time >= LEAST_OVERHEAD).unwrap_or(0.0);
-        if self.group_by == Some(GroupBy::Auto) {
-            let groups = self.auto_groups(inputs, series.latest_tests(), overhead)?;
-            series.regroup(|name, file| groups.group_of(name, file).to_owned());
-        }
         let kind = self.forecast_kind(inputs, &series)?;
         let is_listed = self.names.is_some() || self.only.is_some() || self.queue;
         if kind == ForecastKind::New || !(is_listed || inputs.is_for_shards || self.is_split()) {
@@ -56,14 +55,16 @@ impl Request {
         series.finish(|run, jobs| {
             let place = (!jobs.is_empty()).then_some(past.runs.len());
             if place.is_some() {
-                past.runs.push(jobs)?;
+                let whole = |key| groups.as_ref().map_or(key, |groups| groups.whole_name(key));
+                past.runs.push(jobs.into_iter().map(|(key, time)| (whole(key), time)))?;
                 past.labels.push(run.label.clone());
             }
             all.push((run, place));
             Ok::<(), RequestError>(())
         })?;
         self.remark_on(inputs, &past, &all)?;
-        if overhead > 0.0 && self.startup_with(overhead) > self.startup_with(0.0) {
+        let is_worth_telling = overhead >= NOTABLE_OVERHEAD || !inputs.is_for_shards;
+        if is_worth_telling && self.startup_with(overhead) > self.startup_with(0.0) {
             inputs.note(format!(
                 "in the latest runs a shard spent {} s outside its tests, as on imports, collection and set-up; that is counted on every machine, so --startup is only for what comes before the runner starts",
                 significant(overhead, 3)
@@ -135,6 +136,7 @@ impl Request {
         // Only the latest remarks on the files are told, since a hundred runs would all say the same.
         let latest = runs.last().map(|(run, _)| run);
         latest.into_iter().flat_map(|run| &run.notes).for_each(|note| inputs.note(note.clone()));
+        latest.into_iter().flat_map(|run| &run.counts).for_each(|note| inputs.count(note.clone()));
         let doubted = runs.iter().rfind(|(run, _)| !run.warnings.is_empty());
         for warning in doubted.into_iter().flat_map(|(run, _)| &run.warnings) {
             inputs.warn(warning.clone());
@@ -177,8 +179,15 @@ impl Request {
                     before.clone().map(|(job, _)| job),
                     "were taken to be like other new jobs",
                 );
-                let unmatched = today.unmatched_time(runs.names(), before);
-                change.into_iter().chain(unmatched).for_each(|note| inputs.note(note));
+                change.into_iter().for_each(|note| inputs.count(note));
+                let times: HashMap<usize, f64> = before.clone().collect();
+                let mismatch =
+                    today.mismatch(runs.names(), |job| times.get(&job).copied().unwrap_or(0.0));
+                mismatch.into_iter().for_each(|warning| inputs.warn(warning));
+                today
+                    .unmatched_time(runs.names(), before)
+                    .into_iter()
+                    .for_each(|note| inputs.note(note));
                 today
             }
             (None, Some(latest)) => Today::of_recorded(runs.names(), latest.map(|(job, _)| job)),

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hsched_core::formats::{
-    self, GroupBy, History, MAX_FILE_BYTES, ReadError, ReadOptions, Recording, TodaysNames,
+    self, GroupBy, History, MAX_FILE_BYTES, ReadError, ReadOptions, Recording, TestList,
+    TodaysNames,
 };
 use hsched_core::{Catalog, PriceList, Workload};
 
@@ -43,7 +44,7 @@ pub struct Inputs {
     listings: HashMap<ListingKey, Result<Arc<Listing>>>,
     /// The files of times that did not say what unit they are in.
     unitless: HashSet<PathBuf>,
-    /// Today's names as `--group-by auto` grouped them, for the jobs that were read last.
+    /// Today's names as `--group-by auto` or their list's ties grouped them, for the jobs that were read last.
     pub(super) auto_names: Vec<String>,
     /// Whether the request at hand is for `--shards`.
     pub(super) is_for_shards: bool,
@@ -63,7 +64,7 @@ pub(super) struct NamedWorkload {
 }
 
 /// The names of `--names`, in their order and as a means to correct the recorded ones.
-type Listing = (Vec<String>, TodaysNames);
+type Listing = (TestList, TodaysNames);
 /// Its file, and the options that it was read with.
 type ListingKey = (PathBuf, Option<GroupBy>, Option<String>);
 /// A table of machines, and the options that it was read with.
@@ -155,7 +156,7 @@ impl Inputs {
         }
         // A fault of the list is not this run's, and is told when the names themselves are needed.
         if let Some(Ok(listing)) = request.names.as_ref().map(|path| self.listing(path, request)) {
-            recordings.iter_mut().for_each(|file| listing.1.apply(file, request.group_by));
+            listing.1.apply_to_run(&mut recordings, request.group_by);
         }
         Ok(recordings)
     }
@@ -171,10 +172,11 @@ impl Inputs {
         {
             self.refuse_loss(&doubt)?;
         }
-        if request.group_by == Some(GroupBy::Auto) {
-            request.regroup_recordings(self, &mut recordings)?;
-        }
+        let groups = request.regroup_recordings(self, &mut recordings)?;
         let mut history = History::combine(recordings, request.combine)?;
+        if let Some(groups) = groups {
+            history.names.iter_mut().for_each(|name| *name = groups.whole_name(name).to_owned());
+        }
         history.notes.drain(..).for_each(|note| self.note(note));
         history.warnings.drain(..).for_each(|warning| self.warn(warning));
         let is_of_several_runs = history.records.iter().any(|times| times.len() > 1);
@@ -260,14 +262,13 @@ impl Inputs {
     }
 
     pub(super) fn names(&mut self, path: &Path, request: &Request) -> Result<Vec<String>> {
-        if request.group_by == Some(GroupBy::Auto) {
-            return Ok(self.auto_names.clone());
-        }
-        Ok(self.listing(path, request)?.0.clone())
+        let list = &self.listing(path, request)?.0;
+        let is_regrouped = request.group_by == Some(GroupBy::Auto) || list.has_ties();
+        Ok(if is_regrouped { &self.auto_names } else { &list.names }.clone())
     }
 
     /// A list of names, read only the first time. `--group-by auto` starts from its tests.
-    fn listing(&mut self, path: &Path, request: &Request) -> Result<Arc<Listing>> {
+    pub(super) fn listing(&mut self, path: &Path, request: &Request) -> Result<Arc<Listing>> {
         let mut options = request.read_options();
         options.group_by = options.group_by.filter(|&by| by != GroupBy::Auto);
         let key = (path.to_owned(), options.group_by, options.encoding.clone());
@@ -282,9 +283,9 @@ impl Inputs {
                 None => self.bytes(path),
             };
             let listing = bytes.and_then(|bytes| {
-                let names = formats::read_names(&label(path), &bytes, &options)?;
-                let todays = TodaysNames::new(&names);
-                Ok(Arc::new((names, todays)))
+                let list = TestList::read(&label(path), &bytes, &options)?;
+                let todays = TodaysNames::new(&list.names);
+                Ok(Arc::new((list, todays)))
             });
             self.listings.insert(key.clone(), listing.map_err(|error| error.of_setting("names")));
         }

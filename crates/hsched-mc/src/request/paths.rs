@@ -65,6 +65,18 @@ impl Request {
     }
 }
 
+#[cfg(feature = "cli")]
+impl Inputs {
+    /// The reports at these paths, with no groups.
+    pub(crate) fn reports(&mut self, paths: &[PathBuf]) -> Result<Vec<formats::Recording>> {
+        let (request, mut reports) = (Request::default(), Vec::new());
+        for source in paths.iter().flat_map(|path| sources(path)) {
+            reports.extend(self.recordings(&source, &request)?);
+        }
+        Ok(reports)
+    }
+}
+
 /// What a pattern matches, or else the path itself.
 pub(super) fn sources(given: &Path) -> Vec<Source> {
     let paths = matches(given).unwrap_or_else(|| vec![given.to_owned()]);
@@ -130,5 +142,8 @@ fn first_entry(folder: &Path) -> std::io::Result<Option<String>> {
     let names = fs::read_dir(folder)?
         .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
         .collect::<std::io::Result<Vec<_>>>()?;
-    Ok(names.into_iter().filter(|name| !name.starts_with('.')).min())
+    Ok(names
+        .into_iter()
+        .filter(|name| !name.starts_with('.') || name.starts_with(".test_durations"))
+        .min())
 }

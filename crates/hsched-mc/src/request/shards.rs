@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use hsched_core::Rule;
+use hsched_core::formats::names_in;
 use hsched_exact::Policy;
 
 use super::{Answer, Command, Inputs, Request, RequestError, Result};
@@ -99,17 +100,20 @@ impl Answer {
         match self {
             Self::Schedule(timetable) => {
                 shards = vec![Vec::new(); timetable.machines];
-                timetable.in_order().for_each(|job| shards[job.machine - 1].push(&*job.name));
+                timetable
+                    .in_order()
+                    .for_each(|job| shards[job.machine - 1].extend(names_in(&job.name)));
             }
             Self::Plan(plan)
                 if plan.result.recommended.rule == Rule::Static
-                    && !plan.question.names.is_empty() =>
+                    && plan.question.names.len()
+                        == plan.question.problem.workload().most_jobs() =>
             {
                 let (question, chosen) = (&plan.question, &plan.result.recommended);
                 let policy = Policy::new(&question.problem, chosen.acquired.clone(), chosen.rule)?;
                 shards = vec![Vec::new(); chosen.machines];
                 for job in policy.in_order(question.names.len()) {
-                    shards[policy.split()[job]].push(&*question.names[job]);
+                    shards[policy.split()[job]].extend(names_in(&question.names[job]));
                 }
             }
             _ => {

@@ -35,18 +35,24 @@ impl Request {
 
     /// Warns if the files gave no jobs: every shard would be skipped, and the build would pass.
     pub(super) fn expect_jobs(&self, inputs: &mut Inputs, jobs: usize) {
-        self.lack_of_jobs(jobs).into_iter().for_each(|warning| inputs.warn(warning));
+        self.lack_of_jobs(inputs, jobs).into_iter().for_each(|warning| inputs.warn(warning));
     }
 
     /// With `--shards`, that is an error.
-    pub(super) fn require_jobs(&self, inputs: &Inputs, jobs: usize) -> Result<()> {
-        let fault = self.lack_of_jobs(jobs).filter(|_| inputs.is_for_shards);
+    pub(super) fn require_jobs(&self, inputs: &mut Inputs, jobs: usize) -> Result<()> {
+        let fault = self.lack_of_jobs(inputs, jobs).filter(|_| inputs.is_for_shards);
         fault.map_or(Ok(()), |fault| Err(RequestError::bad_input(fault)))
     }
 
-    fn lack_of_jobs(&self, jobs: usize) -> Option<String> {
+    fn lack_of_jobs(&self, inputs: &mut Inputs, jobs: usize) -> Option<String> {
         Some(match (&self.names, &self.times[..]) {
             _ if jobs > 0 => return None,
+            (Some(names), _)
+                if inputs.listing(names, self).is_ok_and(|list| list.0.is_from_plugin) =>
+            {
+                inputs.note(format!("{} says that pytest selected no test", label(names)));
+                return None;
+            }
             (Some(names), _) => format!(
                 "{} has no names, so nothing would run; check the command that lists them",
                 label(names)
@@ -62,6 +68,13 @@ impl Request {
 }
 
 impl Inputs {
+    /// A note on how jobs were counted. It asks nothing of the user, so a build's log is spared it.
+    pub(super) fn count(&mut self, note: String) {
+        if !self.is_for_shards {
+            self.note(note);
+        }
+    }
+
     /// For a doubt about the files that say which jobs there are.
     pub(super) fn refuse_loss(&self, doubt: &str) -> Result<()> {
         if !self.is_for_shards {

@@ -26,7 +26,11 @@ impl Today {
 
     /// A warning if much is left over on both sides. A suite that only grew, or of which only a
     /// part runs today, leaves names over on one side.
-    fn mismatch(&self, recorded: &[String], work: impl Fn(usize) -> f64) -> Option<String> {
+    pub(super) fn mismatch(
+        &self,
+        recorded: &[String],
+        work: impl Fn(usize) -> f64,
+    ) -> Option<String> {
         let kept: HashSet<usize> = self.recorded.iter().flatten().copied().collect();
         let gone: Vec<usize> = (0..recorded.len()).filter(|job| !kept.contains(job)).collect();
         let first_new = self.recorded.iter().position(Option::is_none)?;

@@ -7,6 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::formats::decode::{LineCounter, trim};
+use crate::formats::fixtures::Event as FixtureEvent;
 use crate::formats::group::is_source_file;
 use crate::formats::message::{Fault, Notes, Parsed, quoted, shortened};
 use crate::formats::value::{self, timestamp};
@@ -25,6 +26,8 @@ enum Tag {
     Suite,
     Case,
     Skipped,
+    Failure,
+    Property,
     /// TRX gives a test's class apart from its result, in a definition that has the test's id.
     Definition,
     Method,
@@ -43,6 +46,7 @@ enum Key {
     Status,
     Started,
     Count,
+    Value,
 }
 
 /// An element that matters, with the attributes that do.
@@ -58,11 +62,14 @@ const SUITE_KEYS: &[(&str, Key)] = &[
     ("tests", Key::Count),
 ];
 #[rustfmt::skip]
-const ELEMENTS: [Element; 9] = [
+const ELEMENTS: [Element; 12] = [
     ("testcase", Tag::Case, &[("name", Key::Name), ("classname", Key::Class), ("file", Key::File), ("time", Key::Time), ("status", Key::Status)]),
     ("testsuite", Tag::Suite, SUITE_KEYS),
     ("testsuites", Tag::Run, SUITE_KEYS),
     ("skipped", Tag::Skipped, &[("type", Key::Status)]),
+    ("failure", Tag::Failure, &[]),
+    ("error", Tag::Failure, &[]),
+    ("property", Tag::Property, &[("name", Key::Name), ("value", Key::Value)]),
     ("TestRun", Tag::Run, &[]),
     ("UnitTestResult", Tag::Case, &[("testName", Key::Name), ("testId", Key::Id), ("duration", Key::Time), ("outcome", Key::Status), ("startTime", Key::Started)]),
     ("UnitTest", Tag::Definition, &[("id", Key::Id)]),
@@ -75,6 +82,9 @@ pub(super) struct Document {
     pub suites: Vec<Suite>,
     /// Those that have a time.
     pub cases: Vec<Case>,
+    pub untimed: Vec<Case>,
+    /// The values of `hsched-shard`, such as 2 of 4.
+    pub shards: Vec<(usize, usize)>,
     pub started: Option<f64>,
     /// Whether it has the comment `duration_ms`.
     pub has_duration_comment: bool,
@@ -105,6 +115,8 @@ pub(super) struct Case {
     pub file: String,
     pub time: String,
     pub skipped: bool,
+    pub failed: bool,
+    pub fixtures: Vec<FixtureEvent>,
     id: String,
 }
 
@@ -186,6 +198,8 @@ impl Builder {
             document: Document {
                 suites,
                 cases: Vec::new(),
+                untimed: Vec::new(),
+                shards: Vec::new(),
                 started: None,
                 has_duration_comment: false,
             },
@@ -210,7 +224,11 @@ impl Builder {
         let element = element_of(start);
         self.open.push(element.map(|&(_, tag, _)| tag));
         let Some(&(_, tag, keys)) = element else { return Ok(()) };
-        let mut found = Attributes::of(start, keys, line)?;
+        let mut found = match Attributes::of(start, keys, line) {
+            // A test's message or another tool's property is no reason to refuse the times.
+            Err(_) if matches!(tag, Tag::Failure | Tag::Property) => Attributes::default(),
+            found => found?,
+        };
         let started = timestamp::parse(&found.take(Key::Started));
         self.document.started = self.document.started.into_iter().chain(started).reduce(f64::min);
         self.is_report |= matches!(tag, Tag::Run | Tag::Suite | Tag::Case);
@@ -218,11 +236,11 @@ impl Builder {
             Tag::Run | Tag::Suite => self.open_suite(found, tag == Tag::Run),
             Tag::Case => self.open_case(found, line, notes),
             // pytest writes an expected failure, which did run, as a skip.
-            Tag::Skipped if self.open_cases == 1 && found.take(Key::Status) != "pytest.xfail" => {
-                if let Some(case) = self.document.cases.last_mut().filter(|_| self.in_kept_case) {
-                    case.skipped = true;
-                }
+            Tag::Skipped if found.take(Key::Status) != "pytest.xfail" => {
+                self.case().into_iter().for_each(|case| case.skipped = true);
             }
+            Tag::Failure => self.case().into_iter().for_each(|case| case.failed = true),
+            Tag::Property => self.add_property(&found.take(Key::Name), &found.take(Key::Value)),
             Tag::Definition => self.definition = found.take(Key::Id),
             Tag::Method => {
                 // The assembly may follow the class.
@@ -233,6 +251,21 @@ impl Builder {
             Tag::Skipped | Tag::Times => {}
         }
         Ok(())
+    }
+
+    /// The case that is open, unless it is a subtest.
+    fn case(&mut self) -> Option<&mut Case> {
+        let Document { cases, untimed, .. } = &mut self.document;
+        if self.in_kept_case { cases } else { untimed }.last_mut().filter(|_| self.open_cases == 1)
+    }
+
+    fn add_property(&mut self, name: &str, value: &str) {
+        if name == "hsched-shard" {
+            let numbers = |(shard, count): (&str, &str)| shard.parse().ok().zip(count.parse().ok());
+            self.document.shards.extend(value.split_once('/').and_then(numbers));
+        } else if let Some(case) = self.case() {
+            case.fixtures.extend(FixtureEvent::of_property(name, value));
+        }
     }
 
     fn open_suite(&mut self, mut found: Attributes, is_run: bool) {
@@ -268,10 +301,12 @@ impl Builder {
         let is_timed = !value::is_missing(&time);
         self.in_kept_case = is_timed && self.open_cases == 1;
         if !is_timed {
-            return notes.skip_untimed("test case", "without a time", Some(line));
+            notes.skip_untimed("test case", "without a time", Some(line));
         }
         let status = found.take(Key::Status);
-        self.document.cases.push(Case {
+        let Document { cases, untimed, .. } = &mut self.document;
+        let list = if is_timed { cases } else { untimed };
+        list.push(Case {
             suite: self.suite,
             line,
             name: found.take(Key::Name),
@@ -279,6 +314,8 @@ impl Builder {
             file: found.take(Key::File),
             time,
             skipped: NOT_RUN.iter().any(|word| word.eq_ignore_ascii_case(&status)),
+            failed: status == "Failed",
+            fixtures: Vec::new(),
             id: found.take(Key::Id),
         });
     }
@@ -310,7 +347,8 @@ impl Builder {
             )));
         }
         self.document.suites[0].cases.end = self.document.cases.len();
-        for case in self.document.cases.iter_mut().filter(|case| !case.id.is_empty()) {
+        let Document { cases, untimed, .. } = &mut self.document;
+        for case in cases.iter_mut().chain(untimed).filter(|case| !case.id.is_empty()) {
             case.class = self.classes.get(&case.id).cloned().unwrap_or_default();
             // .NET writes the days of a duration as `1.02:00:30`.
             if case.time.split_once(':').is_some_and(|(hours, _)| hours.contains('.')) {
@@ -323,7 +361,7 @@ impl Builder {
 
 /// The value of each [`Key`].
 #[derive(Default)]
-struct Attributes([Option<String>; 9]);
+struct Attributes([Option<String>; 10]);
 
 impl Attributes {
     fn of(start: &BytesStart, keys: &[(&str, Key)], line: usize) -> Parsed<Self> {

@@ -1,15 +1,16 @@
 //! Test reports in JUnit XML or TRX: each test is a job, however its suites nest.
 
+mod clock;
 mod dialect;
 mod document;
 mod naming;
 mod sessions;
+mod strays;
 mod subtests;
 mod totals;
 
 pub(super) use document::is_report;
-
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+pub(super) use strays::fit_to_own_reports;
 
 use super::message::{Fault, Notes, Parsed, quoted};
 use super::value::{self, Notation, Value};
@@ -28,20 +29,33 @@ struct Report {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Parsed<Recording> {
-    let document = document::parse(text, notes)?;
+    let mut document = document::parse(text, notes)?;
+    clock::mend_negative_times(&mut document);
     let (times, suite_times) = times(&document, options)?;
-    let report = Report { dialects: dialect::of_suites(&document), document, suite_times };
+    let mut report = Report { dialects: dialect::of_suites(&document), document, suite_times };
     let jobs = report.document.cases.iter().zip(times);
     let jobs = jobs.map(|(case, time)| report.job(case, time, options.group_by));
     let mut jobs = jobs.collect::<Parsed<Vec<_>>>()?;
+    clock::mend_jumps(&mut report, &mut jobs, notes);
     subtests::fold(&report, &mut jobs, notes);
     totals::reconcile(&report, &mut jobs, options, notes);
     let sessions = sessions::assign(&report, &mut jobs);
     let jobs = jobs.into_iter().flatten().collect();
-    let Document { started, suites, cases, .. } = report.document;
+    let untimed =
+        report.document.untimed.iter().filter_map(|case| report.job(case, 0.0, None).ok()?);
+    let (untimed, lone_suite) = (untimed.collect(), strays::lone_suite(&report));
+    let Document { started, suites, cases, shards, .. } = report.document;
     let empty_suite = suites.into_iter().find(|suite| cases.is_empty() && !suite.is_run);
     let empty_suite = empty_suite.map(|suite| suite.name);
-    Ok(Recording { started, sessions, empty_suite, ..Recording::in_seconds(jobs) })
+    Ok(Recording {
+        started,
+        sessions,
+        empty_suite,
+        lone_suite,
+        untimed,
+        shards,
+        ..Recording::in_seconds(jobs)
+    })
 }
 
 /// The times of the cases and of the suites. A suite's that cannot be read is only missing.
@@ -92,9 +106,17 @@ impl Report {
         let group = group.map(str::to_owned);
         let suite = &self.document.suites[case.suite];
         let file = self.group_of(case, GroupBy::File).filter(|_| pytest_id.is_none());
-        let origin = BuildHasherDefault::<DefaultHasher>::default().hash_one(file);
         let name = pytest_id.unwrap_or_else(|| case.name_in(suite, dialect.naming));
-        Ok(Some(Job { group, origin, skipped: case.skipped, ..Job::new(Some(name), time) }))
+        let mut job = Job {
+            group,
+            file: file.map(Into::into),
+            skipped: case.skipped,
+            is_cut_short: case.failed,
+            fixtures: case.fixtures.clone(),
+            ..Job::new(Some(name), time)
+        };
+        job.time += job.time_in_fixtures();
+        Ok(Some(job))
     }
 
     fn group_of<'a>(&'a self, case: &'a Case, group_by: GroupBy) -> Option<&'a str> {

@@ -15,7 +15,8 @@ pub(super) fn fold(report: &Report, jobs: &mut [Option<Job>], notes: &mut Notes)
     }
     let doubled: f64 =
         (0..report.dialects.len()).map(|suite| remove_doubled_time(report, suite, jobs)).sum();
-    if doubled > 0.0 {
+    // Less is only the rounding of the times.
+    if doubled >= 0.1 {
         notes.add(format!(
             "took out {doubled:.1} s by which the tests outlast their run, since pytest counts the time of subtests twice"
         ));
@@ -39,6 +40,8 @@ fn fold_retries(report: &Report, jobs: &mut [Option<Job>]) -> usize {
         {
             job.time += retry.time;
             job.skipped &= retry.skipped;
+            job.is_cut_short &= retry.is_cut_short;
+            job.fixtures.extend(retry.fixtures);
             folded += 1;
         }
     }

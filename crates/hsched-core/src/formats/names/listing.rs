@@ -100,6 +100,7 @@ static LISTINGS: [Listing; 9] = [
             )
         },
         name: |line| line.text.strip_suffix(": test"),
+        total: Some(""),
         is_failure: is_cargos_failure,
         ..PLAIN
     },

@@ -1,7 +1,7 @@
 //! The output of `pytest --collect-only -q`, to which any plugin may add.
 
 use super::line::Line;
-use crate::formats::message::{Fault, Parsed, quoted};
+use crate::formats::message::{Fault, Parsed, counted, quoted};
 
 /// Where a line is in the output of one run.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,9 +13,27 @@ enum Place {
     Report,
 }
 
+pub(super) fn names<'a>(lines: &[Line<'a>]) -> Parsed<Vec<&'a str>> {
+    let names: Vec<&str> = without_reports(lines).collect();
+    check_count(lines, names.len()).map(|()| names)
+}
+
+/// Refuses a list with fewer tests than its summaries count.
+pub(super) fn check_count(lines: &[Line], tests: usize) -> Parsed<()> {
+    let summaries = lines.iter().filter(|line| is_summary(line.text));
+    let counts = summaries.filter_map(|line| line.text.split([' ', '/']).next()?.parse().ok());
+    match counts.fold(0, usize::saturating_add) {
+        count if count > tests => Err(Fault::new(format!(
+            "the list has {}, but its summary counts {count}; list the tests again, or remove the summary",
+            counted(tests, "test")
+        ))),
+        _ => Ok(()),
+    }
+}
+
 /// Drops pytest's summary, its reports and its plugins' messages. The outputs of several runs may
 /// follow each other. A list that is not pytest's stays whole.
-pub(super) fn without_reports<'a>(lines: &[Line<'a>]) -> impl Iterator<Item = &'a str> {
+fn without_reports<'a>(lines: &[Line<'a>]) -> impl Iterator<Item = &'a str> {
     let lines = lines.iter().map(|line| line.text);
     let has_ids = lines.clone().any(|line| line.contains(".py::"));
     let is_sign = |line| {
@@ -73,7 +91,7 @@ fn banner(line: &str) -> Option<&str> {
 }
 
 /// A line such as `3/5 tests collected (2 deselected) in 0.01s`.
-fn is_summary(line: &str) -> bool {
+pub(super) fn is_summary(line: &str) -> bool {
     let Some((count, rest)) = line.split_once(' ') else { return false };
     let is_count = count == "no" || count.bytes().all(|byte| byte.is_ascii_digit() || byte == b'/');
     let outcomes = ["test collected", "tests collected", "tests ran"];

@@ -3,6 +3,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::packages::Packages;
+use super::projects::Projects;
 use crate::formats::matching::without_xdist_group;
 use crate::formats::{GroupBy, Job, Recording, group};
 
@@ -21,6 +23,8 @@ pub struct TodaysNames {
     has_nested_classes: bool,
     /// Whether any name has no package, as Go's have none.
     has_bare_names: bool,
+    packages: Packages,
+    projects: Projects,
 }
 
 impl TodaysNames {
@@ -34,12 +38,21 @@ impl TodaysNames {
             has_xdist_groups: names.iter().any(|name| without_xdist_group(name).is_some()),
             has_nested_classes: names.iter().any(|name| outer_class(name).is_some()),
             has_bare_names: names.iter().any(|name| is_bare(name)),
+            packages: Packages::of(names),
+            projects: Projects::of(names),
         }
+    }
+
+    /// Like [`apply`](Self::apply), for the files of one run.
+    pub fn apply_to_run(&self, files: &mut [Recording], group_by: Option<GroupBy>) {
+        files.iter_mut().for_each(|file| self.apply(file, group_by));
+        self.projects.apply(files);
     }
 
     /// Corrects the ids of pytest's tests, and makes a group of the jobs that one name runs.
     /// `group_by` is what both sides were read with.
     pub fn apply(&self, recording: &mut Recording, group_by: Option<GroupBy>) {
+        self.packages.apply(recording);
         for job in &mut recording.jobs {
             if let Some(id) = job.name.as_deref().and_then(|id| self.pytest_id(id)) {
                 job.group = group_by.map(|by| group::of_listed(&id, by).unwrap_or(&id).to_owned());

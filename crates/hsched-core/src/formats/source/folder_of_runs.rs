@@ -1,15 +1,14 @@
 //! Whether a folder holds the parts of one run, or one run after another.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::{read_path, reports_in};
-use crate::formats::{ReadOptions, Recording};
+use crate::formats::span::{FAR_APART, Span};
+use crate::formats::{Job, ReadOptions, Recording};
 
 /// The last entries of a folder, which are read to tell.
 const SAMPLE: usize = 9;
-/// The shards of one run do not each start this many seconds after another.
-const FAR_APART: f64 = 3600.0;
 
 /// The entries of a folder, if they are runs: most repeat the tests of the one before, at another
 /// time, or they are a cluster's logs.
@@ -28,29 +27,41 @@ pub fn runs_in(folder: &Path, options: &ReadOptions) -> Option<Vec<PathBuf>> {
 }
 
 struct Entry {
-    times: HashMap<String, f64>,
-    started: Option<f64>,
-    /// That of its longest report.
-    took: f64,
+    /// By each job's name, file and task.
+    times: HashMap<[String; 3], f64>,
+    spans: Vec<Span>,
     /// A cluster has no shards, so its logs are of different days.
     is_log: bool,
 }
 
 impl Entry {
     fn of(files: Vec<Recording>) -> Option<Self> {
-        let started = files.iter().filter_map(|file| file.started).reduce(f64::min);
-        let sessions = files.iter().flat_map(|file| &file.sessions);
-        let took = sessions.map(|session| session.took.unwrap_or(session.work)).fold(0.0, f64::max);
+        let spans = files.iter().filter_map(Recording::span).collect();
         let is_log = files.iter().any(|file| file.is_log);
-        let jobs = files.into_iter().filter(|file| !file.serial_names).flat_map(|file| file.jobs);
-        let times: HashMap<_, _> = jobs.filter_map(|job| Some((job.name?, job.time))).collect();
-        (is_log || !times.is_empty()).then_some(Self { times, started, took, is_log })
+        let timed = |job: &Job| {
+            let [name, file, task] = job.identity();
+            let file = file.map(without_checkout);
+            Some((
+                [Some(name?), file, task].map(|part| part.unwrap_or_default().to_owned()),
+                job.time,
+            ))
+        };
+        let jobs = files.iter().filter(|file| !file.serial_names).flat_map(|file| &file.jobs);
+        let times: HashMap<_, _> = jobs.filter_map(timed).collect();
+        (is_log || !times.is_empty()).then_some(Self { times, spans, is_log })
     }
 
-    /// From the end of one to the start of the other.
+    /// From the end of one to the start of the other. A report that both have came from a cache.
     fn pause_between(&self, other: &Self) -> Option<f64> {
-        let later_by = other.started? - self.started?;
-        Some(f64::max(later_by - self.took, -later_by - other.took))
+        let bits = |span: &Span| (span.start.to_bits(), span.took.to_bits());
+        let own = |entry: &Self, other: &Self| {
+            let copies: HashSet<_> = other.spans.iter().map(bits).collect();
+            let own = entry.spans.iter().filter(|span| !copies.contains(&bits(span)));
+            Span::of_run(own.copied()).or_else(|| Span::of_run(entry.spans.iter().copied()))
+        };
+        let (first, second) = (own(self, other)?, own(other, self)?);
+        let later_by = second.start - first.start;
+        Some(f64::max(later_by - first.took, -later_by - second.took))
     }
 
     fn repeats(&self, other: &Self) -> bool {
@@ -63,6 +74,12 @@ impl Entry {
         let is_at_another_time = self.pause_between(other).map_or(!is_merged, |pause| pause > 0.0);
         is_at_another_time && (2 * shared > more.len() || shared == fewer.len())
     }
+}
+
+/// Of an absolute path, only the last part is sure to be the same in every run.
+fn without_checkout(file: &str) -> &str {
+    let is_absolute = file.starts_with('/') || file.get(1..2) == Some(":");
+    file.rsplit(['/', '\\']).next().filter(|_| is_absolute).unwrap_or(file)
 }
 
 /// Sorts paths by name, with numbers by their value, so that run 10 comes after run 9.

@@ -1,6 +1,7 @@
 //! The reports in a file, a folder or an archive.
 
 mod folder_of_runs;
+mod gradle;
 mod sift;
 mod unpack;
 
@@ -12,13 +13,15 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::budget::Budget;
 use super::message::{Fault, Notes, ReadError, counted, listed, quoted};
-use super::{MAX_FILE_BYTES, ReadOptions, Recording, read_times};
+use super::{MAX_FILE_BYTES, ReadOptions, Recording, junit, read_times};
 pub use folder_of_runs::{in_natural_order, runs_in};
 use sift::Kind;
 use unpack::gunzipped;
 
 /// How deep archives may lie in each other.
 const MAX_NESTING: usize = 3;
+/// The file by which `hsched record` knows the folder of a run as its own.
+pub const RUN_MARK: &str = ".hsched-run";
 
 /// Reads a file, a gzip or zip archive, or a folder: one recording for each report, in name order.
 ///
@@ -42,7 +45,7 @@ pub fn read_bytes(
 ) -> Result<Vec<Recording>, ReadError> {
     let bytes = gunzipped(bytes).map_err(|fault| fault.in_file(label))?;
     if !unpack::is_archive(&bytes) {
-        return Ok(vec![read_times(label, &bytes, options)?]);
+        return Ok(vec![gradle::in_its_task(read_times(label, &bytes, options)?)]);
     }
     let mut collection = Collection::new(label, options);
     collection.add_archive("", &bytes, 0)?;
@@ -208,7 +211,7 @@ impl<'a> Collection<'a> {
     fn add(&mut self, name: &str, bytes: Option<Vec<u8>>, nesting: usize) -> Result<(), ReadError> {
         let label = self.label_of(name);
         let Some(mut bytes) = bytes else {
-            self.left_out.push(name.to_owned());
+            self.left_out.extend((!name.ends_with(RUN_MARK)).then(|| name.to_owned()));
             return Ok(());
         };
         if unpack::is_gzip(&bytes) {
@@ -233,7 +236,7 @@ impl<'a> Collection<'a> {
                 self.files.push((
                     name.to_owned(),
                     kind,
-                    recording.map(|file| file.named_for(name)),
+                    recording.map(|file| gradle::in_its_task(file.named_for(name))),
                 ));
             }
         }
@@ -266,6 +269,7 @@ impl<'a> Collection<'a> {
         }
         let recordings = self.files.into_iter().map(|(.., recording)| recording);
         let mut recordings = recordings.collect::<Result<Vec<_>, _>>()?;
+        junit::fit_to_own_reports(&mut recordings);
         let names = listed(self.left_out.iter().map(|name| quoted(name)));
         let mut notes = Notes::default();
         if recordings.is_empty() {
