@@ -45,4 +45,7 @@ pub use model::{
 pub use workload::Workload;
 // For `hsched-mc`; it is not part of the supported interface.
 #[doc(hidden)]
-pub use {model::Kind, workload::{Table, importance}};
+pub use {
+    model::Kind,
+    workload::{Table, importance},
+};

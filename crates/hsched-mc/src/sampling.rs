@@ -97,20 +97,22 @@ impl Sampling {
     }
 
     /// A value of each replication as a plain sample: a summed table's are spread by their weights.
-pub(crate) fn as_plain(&self, problem: &Problem, values: &[f64]) -> Vec<f64> {
-    const POINTS: f64 = 2000.0;
-    let Some(table) = problem.workload().table().filter(|_| self.sums_rows) else { return values.to_vec() };
-    let mut rows: Vec<usize> = (0..values.len()).collect();
-    rows.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    let (mut points, mut chance) = (Vec::new(), 1e-12);
-    for row in rows {
-        chance += table.chance(row);
-        points.resize((chance * POINTS) as usize, values[row]);
+    pub(crate) fn as_plain(&self, problem: &Problem, values: &[f64]) -> Vec<f64> {
+        const POINTS: f64 = 2000.0;
+        let Some(table) = problem.workload().table().filter(|_| self.sums_rows) else {
+            return values.to_vec();
+        };
+        let mut rows: Vec<usize> = (0..values.len()).collect();
+        rows.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let (mut points, mut chance) = (Vec::new(), 1e-12);
+        for row in rows {
+            chance += table.chance(row);
+            points.resize((chance * POINTS) as usize, values[row]);
+        }
+        points
     }
-    points
-}
 
-/// Sums a table's rows if that takes a fleet like this one no more than `most_work`, and
+    /// Sums a table's rows if that takes a fleet like this one no more than `most_work`, and
     /// otherwise samples them.
     pub(crate) fn summing(
         self,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::group::{lineage, split_parameters};
+use super::group::{function_of, lineage};
 use super::{Job, Recording, TodaysNames, match_names};
 
 /// What a run's reports show, against its list of names.
@@ -80,18 +80,18 @@ impl Audit {
 
         // Ids that change from one process to the next can only be counted.
         let mut counts: IndexMap<&str, [usize; 3]> =
-            missing.iter().filter_map(|name| Some((function(name)?, [0; 3]))).collect();
+            missing.iter().filter_map(|name| Some((function_of(name)?, [0; 3]))).collect();
         let unlisted_names = unlisted.iter().map(|test| test.name).collect();
         for (kind, names) in
             [Vec::from_iter(listed), missing.clone(), unlisted_names].into_iter().enumerate()
         {
-            for function in names.into_iter().filter_map(function) {
+            for function in names.into_iter().filter_map(function_of) {
                 counts.entry(function).and_modify(|counts| counts[kind] += 1);
             }
         }
         counts.retain(|_, [_, _, others]| *others > 0);
         let is_counted =
-            |name: &str| function(name).is_some_and(|function| counts.contains_key(function));
+            |name: &str| function_of(name).is_some_and(|function| counts.contains_key(function));
         missing.retain(|name| !is_counted(name));
         unlisted.retain(|test| test.shards.len() == 1 && !is_counted(test.name));
 
@@ -115,8 +115,4 @@ impl Audit {
             tests: tests.len(),
         }
     }
-}
-
-fn function(name: &str) -> Option<&str> {
-    split_parameters(name).map(|(function, _)| function)
 }

@@ -43,6 +43,11 @@ pub(super) fn split_parameters(id: &str) -> Option<(&str, &str)> {
     Some((&id[..bracket], id[bracket + 1..].strip_suffix(']')?))
 }
 
+/// The function of a pytest id that has parameters.
+pub(super) fn function_of(id: &str) -> Option<&str> {
+    split_parameters(id).map(|(function, _)| function)
+}
+
 /// What holds a test of this group, from its file down to the test, as far as a runner takes them.
 pub(super) fn lineage<'a>(name: &'a str, group: &'a str) -> impl Iterator<Item = &'a str> {
     let file = of_pytest_id(name, GroupBy::File).filter(|file| group.starts_with(file));

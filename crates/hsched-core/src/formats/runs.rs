@@ -230,6 +230,7 @@ impl Series {
         let members = groups.members();
         for run in &mut self.runs {
             let timed = |row: &Row| Timed {
+                name: self.names.text(row.test),
                 today: places[row.test as usize],
                 job: row.job as usize,
                 time: row.time,

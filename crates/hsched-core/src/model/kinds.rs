@@ -21,20 +21,22 @@ pub struct Kind {
 impl Kind {
     /// The work that one machine does in a unit of time.
     pub fn capacity(&self) -> f64 {
-        self.slots as f64 * self.speed }
+        self.slots as f64 * self.speed
+    }
 
-/// Fastest first, and then in an order that does not depend on the supply's own.
-pub fn order(a: &Self, b: &Self) -> std::cmp::Ordering {
-    (b.speed.total_cmp(&a.speed).then(a.slots.cmp(&b.slots)))
-        .then(a.rate.total_cmp(&b.rate).then(a.cost.total_cmp(&b.cost)))
-}
+    /// Fastest first, and then in an order that does not depend on the supply's own.
+    pub fn order(a: &Self, b: &Self) -> std::cmp::Ordering {
+        (b.speed.total_cmp(&a.speed).then(a.slots.cmp(&b.slots)))
+            .then(a.rate.total_cmp(&b.rate).then(a.cost.total_cmp(&b.cost)))
+    }
 }
 
 #[doc(hidden)]
 impl Problem {
     /// In their [`order`](Kind::order).
     pub fn kinds(&self) -> Vec<Kind> {
-        let single = |speed, cost, most, places| Kind { slots: 1, speed, cost, rate: 0.0, most, places };
+        let single =
+            |speed, cost, most, places| Kind { slots: 1, speed, cost, rate: 0.0, most, places };
         let mut kinds: Vec<Kind> = match self.supply() {
             Supply::Identical(cost) => {
                 let price = self.machine_price().unwrap_or(*cost);
@@ -48,14 +50,16 @@ impl Problem {
                 catalog.kinds().into_iter().map(kind).collect()
             }
             Supply::Prices(list) => {
-                let kind = |(place, &MachineType { slots, speed, cost, rate, .. })| {
-                    Kind { slots, rate, ..single(speed, cost, list.most_of(place), vec![place]) }
+                let kind = |(place, &MachineType { slots, speed, cost, rate, .. })| Kind {
+                    slots,
+                    rate,
+                    ..single(speed, cost, list.most_of(place), vec![place])
                 };
                 list.types().iter().enumerate().map(kind).collect()
             }
         };
         kinds.sort_by(Kind::order);
-kinds
+        kinds
     }
 
     /// The fleet with so many machines of each of these kinds.
@@ -65,9 +69,8 @@ kinds
             Supply::Catalog(_) => {
                 self.fleet_from(taken.flat_map(|(kind, count)| &kind.places[..count]).copied())
             }
-            Supply::Prices(list) => {
-                self.fleet_of_mix(Mix::new(list, taken.map(|(kind, count)| (kind.places[0], count))))
-            }
+            Supply::Prices(list) => self
+                .fleet_of_mix(Mix::new(list, taken.map(|(kind, count)| (kind.places[0], count)))),
         }
     }
 
@@ -81,11 +84,11 @@ kinds
     }
 
     /// Whether any further machine would take a fleet past the limit on slots.
-pub fn is_at_the_limit(&self, fleet: &Fleet) -> bool {
-    self.kinds().iter().all(|kind| fleet.machines().count() + kind.slots > MAX_MACHINES)
-}
+    pub fn is_at_the_limit(&self, fleet: &Fleet) -> bool {
+        self.kinds().iter().all(|kind| fleet.machines().count() + kind.slots > MAX_MACHINES)
+    }
 
-pub fn billing(&self) -> Billing {
+    pub fn billing(&self) -> Billing {
         self.prices().map(PriceList::billing).unwrap_or_default()
     }
 

@@ -131,16 +131,19 @@ impl Problem {
     pub fn machine_price(&self) -> Option<f64> {
         match self.supply {
             Supply::Identical(cost) => Some(cost + self.terms.machine_rate * self.terms.startup),
-            Supply::Catalog(_) | Supply::Prices(_) => None, } }
+            Supply::Catalog(_) | Supply::Prices(_) => None,
+        }
+    }
 
-/// The size past which another machine is not allowed or would never get a job.
+    /// The size past which another machine is not allowed or would never get a job.
     pub fn most_useful_machines(&self) -> usize {
-self.workload.most_jobs().saturating_mul(self.terms.periods).clamp(1, self.most_machines())
-}
+        self.workload.most_jobs().saturating_mul(self.terms.periods).clamp(1, self.most_machines())
+    }
 
-/// The size past which another machine is not allowed.
-#[doc(hidden)]
-pub fn most_machines(&self) -> usize { let on_offer = match &self.supply {
+    /// The size past which another machine is not allowed.
+    #[doc(hidden)]
+    pub fn most_machines(&self) -> usize {
+        let on_offer = match &self.supply {
             Supply::Identical(_) => usize::MAX,
             Supply::Catalog(catalog) => catalog.machines().len(),
             Supply::Prices(list) => (0..list.types().len()).map(|place| list.most_of(place)).sum(),

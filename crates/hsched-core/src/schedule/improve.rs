@@ -29,11 +29,17 @@ const EXCHANGE_WORK: usize = 24;
 /// # Panics
 /// If `start` is not a schedule of these jobs on these machines.
 pub fn improve(times: Times, machines: &Machines, start: Schedule, work: u64) -> Schedule {
-improved(times, machines, start, work).0
+    improved(times, machines, start, work).0
 }
 
 /// The same, with the work that was spent.
-pub(crate) fn improved(times: Times, machines: &Machines, start: Schedule, work: u64) -> (Schedule, u64) { let jobs = LongestFirst::new(times);
+pub(crate) fn improved(
+    times: Times,
+    machines: &Machines,
+    start: Schedule,
+    work: u64,
+) -> (Schedule, u64) {
+    let jobs = LongestFirst::new(times);
     let target = lower_bound(jobs.times(), machines);
     if work == 0 || start.makespan() <= target {
         return (start, 0);

@@ -94,25 +94,26 @@ impl ListScheduler {
 
     /// Starts with the work that each machine has left; one without an entry has none.
     pub fn resuming(machines: &Machines, work_left: &[f64]) -> Self {
-Self::with_ties(machines, work_left, machines.speeds().is_some())
-}
+        Self::with_ties(machines, work_left, machines.speeds().is_some())
+    }
 
-/// When each machine ends. A tie decides whose bill a job adds to, so it is one by [`free_time_key`].
-pub fn ends(machines: &Machines, times: &[f64]) -> Vec<f64> {
-    let (mut scheduler, mut ends) = (Self::with_ties(machines, &[], true), vec![0.0; machines.count()]);
-    times.iter().for_each(|&time| _ = scheduler.run(time));
-    scheduler.by_speed.iter().for_each(|runner| ends[runner.machine] = runner.free_at());
-    ends
-}
+    /// When each machine ends. A tie decides whose bill a job adds to, so it is one by [`free_time_key`].
+    pub fn ends(machines: &Machines, times: &[f64]) -> Vec<f64> {
+        let (mut scheduler, mut ends) =
+            (Self::with_ties(machines, &[], true), vec![0.0; machines.count()]);
+        times.iter().for_each(|&time| _ = scheduler.run(time));
+        scheduler.by_speed.iter().for_each(|runner| ends[runner.machine] = runner.free_at());
+        ends
+    }
 
-fn with_ties(machines: &Machines, work_left: &[f64], uniform: bool) -> Self {
+    fn with_ties(machines: &Machines, work_left: &[f64], uniform: bool) -> Self {
         let runner = |machine: usize| Runner {
             machine,
             speed: machines.speed(machine),
             work: work_left.get(machine).map_or(0.0, |work| work.abs()),
         };
         let by_speed: Vec<Runner> = fastest_first(machines).into_iter().map(runner).collect();
-        
+
         let entry = |(rank, runner): (usize, &Runner)| Reverse((runner.key(uniform), rank));
         Self { free: by_speed.iter().enumerate().map(entry).collect(), by_speed, uniform }
     }

@@ -47,7 +47,7 @@ struct Shared {
     expected_total: f64,
     longest_expected_first: OnceLock<Vec<usize>>,
     split_sample: OnceLock<split::Sample>,
-longest: OnceLock<LongestJob>,
+    longest: OnceLock<LongestJob>,
     total_work: OnceLock<TotalWork>,
     /// Without a due date, and with one.
     mixtures: [OnceLock<Mixture>; 2],
@@ -119,12 +119,15 @@ impl Workload {
     }
 
     fn new(source: Source, outlook: Option<Outlook>, expected_total: f64) -> Self {
-        let (longest_expected_first, split_sample, longest, total_work, mixtures) = Default::default();
+        let (longest_expected_first, split_sample, longest, total_work, mixtures) =
+            Default::default();
         Self(Arc::new(Shared {
             source,
             outlook,
             expected_total,
-            longest_expected_first, split_sample, longest,
+            longest_expected_first,
+            split_sample,
+            longest,
             total_work,
             mixtures,
         }))

@@ -1,6 +1,5 @@
 //! What a forecast adds to independent jobs: a pace that they share, and which are slow together.
 
-
 use crate::law::Finite;
 
 /// One job of a forecast.
@@ -23,4 +22,3 @@ pub(super) struct Outlook {
     /// For each job.
     pub(super) deviations: Vec<Vec<f64>>,
 }
-

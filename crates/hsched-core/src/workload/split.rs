@@ -45,7 +45,9 @@ impl Sample {
             }
             source => {
                 // A forecast draws each job apart, so its latest runs show which are slow together.
-                let past = |job: usize| workload.0.outlook.iter().flat_map(move |one| &one.deviations[job]);
+                let past = |job: usize| {
+                    workload.0.outlook.iter().flat_map(move |one| &one.deviations[job])
+                };
                 let count = std::env::var("DRAWN").map_or(count, |text| text.parse().unwrap());
                 let mut column = |&job: &usize| -> Vec<f64> {
                     let mut times = vec![0.0; count];
@@ -76,13 +78,18 @@ impl Workload {
         let mut steps = 16 * means.len();
         let Some(order) = self.longest_expected_first() else {
             // For equal means LPT is optimal for every prefix, whatever the number of jobs.
-            return (schedule::lpt(Times::from_valid(&means), machines).assignment().to_vec(), steps);
+            return (
+                schedule::lpt(Times::from_valid(&means), machines).assignment().to_vec(),
+                steps,
+            );
         };
         let sample = self.0.split_sample.get_or_init(|| Sample::new(self, order, &means));
         let means: Vec<f64> = sample.order.iter().map(|&job| means[job]).collect();
         let lpt = schedule::lpt(Times::from_valid(&means), machines);
-        let (level, spent) = schedule::improved(Times::from_valid(&means), machines, lpt.clone(), MOST_STEPS as u64);
-        let [level, lpt] = [level, lpt].map(|start| Trial::new(sample, &means, machines, start.assignment()));
+        let (level, spent) =
+            schedule::improved(Times::from_valid(&means), machines, lpt.clone(), MOST_STEPS as u64);
+        let [level, lpt] =
+            [level, lpt].map(|start| Trial::new(sample, &means, machines, start.assignment()));
         let mut best = if lpt.mean_end() < level.mean_end() { lpt } else { level };
         best.descend();
         steps += 2 * spent as usize + best.steps;
@@ -114,7 +121,15 @@ struct Trial<'a> {
 impl<'a> Trial<'a> {
     fn new(sample: &'a Sample, means: &'a [f64], machines: &'a Machines, slots: &[usize]) -> Self {
         let ends = vec![vec![0.0; sample.chances.len()]; machines.count()];
-        let mut trial = Self { sample, means, machines, slots: slots.to_vec(), ends, latest: Vec::new(), steps: 0 };
+        let mut trial = Self {
+            sample,
+            means,
+            machines,
+            slots: slots.to_vec(),
+            ends,
+            latest: Vec::new(),
+            steps: 0,
+        };
         slots.iter().enumerate().for_each(|(job, &machine)| trial.add(job, machine, 1.0));
         trial.rank();
         trial
@@ -131,7 +146,9 @@ impl<'a> Trial<'a> {
     fn rank(&mut self) {
         self.latest = vec![[(0.0, usize::MAX); 3]; self.sample.chances.len()];
         for (machine, ends) in self.ends.iter().enumerate() {
-            for (latest, &end) in self.latest.iter_mut().zip(ends).filter(|(top, end)| **end > top[2].0) {
+            for (latest, &end) in
+                self.latest.iter_mut().zip(ends).filter(|(top, end)| **end > top[2].0)
+            {
                 latest[2] = (end, machine);
                 latest.sort_by(|a, b| b.0.total_cmp(&a.0));
             }
@@ -150,7 +167,9 @@ impl<'a> Trial<'a> {
             let mut has_gained = false;
             for job in 0..jobs.min(all) {
                 let moves = (0..self.machines.count()).map(|machine| (machine, None));
-                for (machine, other) in moves.chain((job + 1..jobs.min(all)).map(|other| (0, Some(other)))) {
+                for (machine, other) in
+                    moves.chain((job + 1..jobs.min(all)).map(|other| (0, Some(other))))
+                {
                     let to = other.map_or(machine, |other| self.slots[other]);
                     has_gained |= self.steps < MOST_STEPS && self.exchange(job, to, other);
                 }
@@ -176,7 +195,8 @@ impl<'a> Trial<'a> {
             let shifted = time(job) - other.map_or(0.0, time);
             let (old_from, old_to) = (self.ends[from][scenario], self.ends[to][scenario]);
             let (new_from, new_to) = (old_from - shifted * paces[0], old_to + shifted * paces[1]);
-            let rest = latest.iter().find(|end| end.1 != from && end.1 != to).map_or(0.0, |end| end.0);
+            let rest =
+                latest.iter().find(|end| end.1 != from && end.1 != to).map_or(0.0, |end| end.0);
             makespan += chance * latest[0].0;
             gain += chance * (latest[0].0 - rest.max(new_from).max(new_to));
             squares += chance * shifted * (old_from + new_from - old_to - new_to);
@@ -184,7 +204,11 @@ impl<'a> Trial<'a> {
         self.steps += chances.len();
         let noise = NEGLIGIBLE * makespan;
         let gains = gain > noise || (gain >= 0.0 && squares > noise * makespan);
-        for (job, from, to) in [(job, from, to)].into_iter().chain(other.map(|other| (other, to, from))).filter(|_| gains) {
+        for (job, from, to) in [(job, from, to)]
+            .into_iter()
+            .chain(other.map(|other| (other, to, from)))
+            .filter(|_| gains)
+        {
             self.add(job, from, -1.0);
             self.add(job, to, 1.0);
             self.slots[job] = to;

@@ -16,7 +16,8 @@ impl Curve {
         let add = |(speed, sum): (f64, f64), &(kind, count): &(&Kind, usize)| {
             (speed + count as f64 * kind.capacity(), sum + count as f64 * price(kind))
         };
-        let (mut offered, mut corners) = (offered.to_vec(), vec![owned.iter().fold((0.0, 0.0), add)]);
+        let (mut offered, mut corners) =
+            (offered.to_vec(), vec![owned.iter().fold((0.0, 0.0), add)]);
         let of_speed = |kind: &Kind| price(kind) / kind.capacity();
         offered.sort_by(|a, b| of_speed(a.0).total_cmp(&of_speed(b.0)));
         offered.iter().for_each(|next| corners.push(add(corners[corners.len() - 1], next)));
@@ -61,7 +62,8 @@ pub(super) fn lower_bound(
     if all().all(|kind| kind.rate == 0.0) {
         let (bound, speed) = convex::minimum(low, high, |speed| between(speed, speed));
         // Machines of one size come in whole numbers.
-        let whole = [f64::floor, f64::ceil].map(|round| (round(speed / largest) * largest).clamp(low, high.max(low)));
+        let whole = [f64::floor, f64::ceil]
+            .map(|round| (round(speed / largest) * largest).clamp(low, high.max(low)));
         let whole = whole.map(|speed| between(speed, speed)).into_iter().reduce(f64::min);
         let is_whole = least(Kind::capacity) == largest;
         return whole.filter(|_| is_whole).unwrap_or(bound * (1.0 - 1e-11));

@@ -43,7 +43,8 @@ pub fn within(problem: &Problem, ceiling: f64, limit: usize) -> Option<Vec<Fleet
 pub fn optimum_floor(problem: &Problem) -> f64 {
     let kinds = problem.kinds();
     let root = Node::root(&kinds);
-    let leaders = if kinds.len() > MOST_LEADING_KINDS { vec![root] } else { root.children(problem) };
+    let leaders =
+        if kinds.len() > MOST_LEADING_KINDS { vec![root] } else { root.children(problem) };
     leaders.iter().fold(f64::INFINITY, |least, node| least.min(node.lower_bound(problem, least)))
 }
 
@@ -79,7 +80,8 @@ impl<'a> Node<'a> {
     fn children(&self, problem: &Problem) -> Vec<Self> {
         // A faster machine can harm a period-by-period policy, and can raise a bill.
         let dominates = problem.catalog().is_some() && problem.terms().periods == 1;
-        let has_room = self.taken.iter().map(|entry| entry.1).sum::<usize>() < problem.most_useful_machines();
+        let has_room =
+            self.taken.iter().map(|entry| entry.1).sum::<usize>() < problem.most_useful_machines();
         let (mut children, mut cheapest_left) = (Vec::new(), self.cheapest_left);
         for (index, (kind, left)) in self.left().enumerate().filter(|(_, (_, left))| *left > 0) {
             if has_room && kind.cost < cheapest_left {
@@ -96,7 +98,8 @@ impl<'a> Node<'a> {
 
     /// For its fleet and all below it.
     fn lower_bound(&self, problem: &Problem, ceiling: f64) -> f64 {
-        let offered = self.left().filter(|(kind, left)| *left > 0 && kind.cost < self.cheapest_left);
+        let offered =
+            self.left().filter(|(kind, left)| *left > 0 && kind.cost < self.cheapest_left);
         lower_bound(problem, &self.taken, &Vec::from_iter(offered), ceiling)
     }
 }

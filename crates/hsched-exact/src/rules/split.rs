@@ -13,11 +13,10 @@ impl Scheduler for Static {
 
     fn schedule(&self, times: Times, machines: &Machines) -> Result<Schedule> {
         let certain = Workload::recorded(times.iter().map(|&time| [time]), 0.0)?;
-Schedule::new(times, machines, certain.split(machines).0)
-}
+        Schedule::new(times, machines, certain.split(machines).0)
+    }
 
     fn promises(&self) -> Promises {
         Promises { is_split: true, work: [100.0, 4.0], ..Promises::PLAIN }
     }
-
-    }
+}

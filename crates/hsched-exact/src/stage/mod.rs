@@ -249,8 +249,8 @@ impl Scenario {
                     );
                 }
                 let ends = billed::machine_ends(fleet, &ListScheduler::ends(machines, queue));
-Bracket::new(lower_bound, checked(self.ends.insert(ends)).longest())
-}
+                Bracket::new(lower_bound, checked(self.ends.insert(ends)).longest())
+            }
             rule if rule.promises.improves_on_lpt() => self.improving_on_lpt(rule, fleet, machines),
             rule => self.solve(rule, fleet, machines, self.budget),
         }
@@ -323,11 +323,12 @@ Bracket::new(lower_bound, checked(self.ends.insert(ends)).longest())
         let solution = rule.solve(times, machines, (&mut self.solver, budget));
         let is_best = |ends: &Vec<f64>| ends.iter().any(|&end| end > solution.schedule.makespan());
         if fleet.is_paid_while_busy() && self.ends.as_ref().is_none_or(is_best) {
-            let ends = match rule.promises.queue.filter(|_| machines.slowest() == machines.fastest()) {
-    Some(_) => ListScheduler::ends(machines, &times),
-    None => solution.schedule.finish_times(times, machines),
-};
-self.ends = Some(billed::machine_ends(fleet, &ends));
+            let ends =
+                match rule.promises.queue.filter(|_| machines.slowest() == machines.fastest()) {
+                    Some(_) => ListScheduler::ends(machines, &times),
+                    None => solution.schedule.finish_times(times, machines),
+                };
+            self.ends = Some(billed::machine_ends(fleet, &ends));
         }
         Bracket::new(solution.lower_bound, solution.schedule.makespan())
     }

@@ -14,8 +14,9 @@ pub struct Policy {
     split: Vec<usize>,
     /// The order in which a machine's slots take its jobs; empty for input order.
     order: Vec<usize>,
-/// What fixing the split took.
-steps: usize, }
+    /// What fixing the split took.
+    steps: usize,
+}
 
 impl Policy {
     /// Checks that the problem supports the rule. A static rule fixes its assignment here.
@@ -28,14 +29,24 @@ impl Policy {
     pub fn under(problem: &Problem, fleet: Fleet, rule: &AnyRule) -> Result<Self> {
         rule.check(problem)?;
         if !rule.promises.is_split {
-            return Ok(Self { fleet, rule: rule.clone(), split: Vec::new(), order: Vec::new(), steps: 0 });
+            return Ok(Self {
+                fleet,
+                rule: rule.clone(),
+                split: Vec::new(),
+                order: Vec::new(),
+                steps: 0,
+            });
         }
         let workload = problem.workload();
         let means = workload.mean_times(workload.most_jobs());
         let (by_slot, steps) = workload.split(fleet.machines());
-let longest_first = workload.longest_expected_first().unwrap_or_default();
-Ok(Self { steps, rule: rule.clone(), ..Self::following(fleet, by_slot, Times::new(&means)?, longest_first) })
-}
+        let longest_first = workload.longest_expected_first().unwrap_or_default();
+        Ok(Self {
+            steps,
+            rule: rule.clone(),
+            ..Self::following(fleet, by_slot, Times::new(&means)?, longest_first)
+        })
+    }
 
     /// The static policy for a schedule of `means` on the fleet's slots, each of which runs its
     /// jobs in `order`. A machine's slots share its jobs as a queue in order of their start in
@@ -80,9 +91,11 @@ Ok(Self { steps, rule: rule.clone(), ..Self::following(fleet, by_slot, Times::ne
     }
 
     #[doc(hidden)]
-pub fn steps(&self) -> usize { self.steps }
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
 
-/// Each job's machine, counted from 0, if the rule is static; otherwise empty.
+    /// Each job's machine, counted from 0, if the rule is static; otherwise empty.
     pub fn split(&self) -> &[usize] {
         &self.split
     }

@@ -31,7 +31,8 @@ pub(super) fn sampled(
     let on_means = mean_times_fleet(problem, optimal, sampling, budget.share(share::ASIDE))?;
     let given: Vec<&Fleet> =
         [heuristic].into_iter().chain(on_means.iter().map(Policy::fleet)).collect();
-    let (space, effort) = (Space::new(problem, optimal.promises), (sampling, budget.share(share::SEARCH)));
+    let (space, effort) =
+        (Space::new(problem, optimal.promises), (sampling, budget.share(share::SEARCH)));
     let selection = FleetSearch::run(&space, (Goal::Cost, optimal), &given, effort, progress)?;
     let sampling = selection.for_the_report(*sampling, budget);
     let best = selection.best();

@@ -3,7 +3,6 @@
 use hsched_core::Problem;
 use serde::Serialize;
 
-
 use crate::{Choice, tuning};
 
 /// What keeps a plan's makespan from being shorter.
@@ -43,7 +42,9 @@ impl Bottleneck {
             otherwise
         } else if Some(choice.machines) == terms.max_machines {
             Self::MaxMachines
-        } else if choice.machines >= problem.most_machines() || problem.is_at_the_limit(&choice.acquired) {
+        } else if choice.machines >= problem.most_machines()
+            || problem.is_at_the_limit(&choice.acquired)
+        {
             Self::Catalog
         } else {
             otherwise

@@ -133,7 +133,7 @@ pub(crate) fn plan_under(
         Planning { problem, rule, deadline, sampling, heuristic, is_cut_short, budget, progress };
 
     let space = Space::new(problem, rule.promises);
-let spaces = [space.clone(), space.counting_free_machines()];
+    let spaces = [space.clone(), space.counting_free_machines()];
     let chosen = planning.choose(&spaces)?;
     let report = planning.report(&chosen);
     let fresh = planning.measure(&report, &chosen)?;
@@ -208,8 +208,8 @@ impl<'a> Planning<'a> {
         let unmixed = for_cost.unmixed();
         let effort = (sampling, budget.share(2.0 * share::ASIDE));
         let search = |space| FleetSearch::run(space, (goal, rule), &[], effort, progress).ok();
-let of_one_kind = unmixed.as_ref().and_then(search).map(|search| search.best().clone());
-let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
+        let of_one_kind = unmixed.as_ref().and_then(search).map(|search| search.best().clone());
+        let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
         let given: Vec<&Fleet> = given.map(Policy::fleet).collect();
         let punctual = self
             .deadline
@@ -382,9 +382,11 @@ let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
             warnings.push("at this price the paper's heuristic never stops adding machines, so it is shown with one for every job".into());
         }
         if self.problem.is_at_the_limit(&recommended.acquired) {
-    warnings.push(format!("the fleet is at the limit of {MAX_MACHINES} slots, and a larger one may be better"));
-}
-let level = self.deadline.map_or(0.0, |deadline| deadline.service_level());
+            warnings.push(format!(
+                "the fleet is at the limit of {MAX_MACHINES} slots, and a larger one may be better"
+            ));
+        }
+        let level = self.deadline.map_or(0.0, |deadline| deadline.service_level());
         warnings.extend(warnings::about_level(self.problem.workload(), level));
         if let Some(chance) =
             recommended.on_time.filter(|chance| chance.mean < level - SUM_ROUNDING)

@@ -97,8 +97,9 @@ pub(super) fn other_sizes(timetable: &Timetable) -> Result<Vec<OtherSize>> {
     let mut sizes: Vec<usize> = (0..=12).map(|step| fewest + (most - fewest) * step / 12).collect();
     sizes.dedup();
     let brief = Budget::work(BRIEF_STEPS_IF_CERTAIN.of(jobs as f64) as u64);
-let solved = |machines: usize| {
-        let solution = Solver::new().solve(Times::new(&times)?, &Machines::identical(machines)?, brief);
+    let solved = |machines: usize| {
+        let solution =
+            Solver::new().solve(Times::new(&times)?, &Machines::identical(machines)?, brief);
         let [lower_bound, makespan] = [solution.lower_bound, solution.schedule.makespan()]
             .map(|time| timetable.startup + time);
         Ok(OtherSize { machines, makespan, lower_bound })

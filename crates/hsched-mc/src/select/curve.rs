@@ -26,7 +26,10 @@ pub(crate) fn curve(
     let is_unlike = heuristic.mix().is_some();
     let known = known.into_iter().filter(|_| !is_unlike);
     let mut curve: Vec<Choice> = [chosen.clone()].into_iter().chain(known).collect();
-    let (space, makespan) = (Space::new(problem, chosen.scheduler.promises), chosen.makespan.mean - problem.terms().startup);
+    let (space, makespan) = (
+        Space::new(problem, chosen.scheduler.promises),
+        chosen.makespan.mean - problem.terms().startup,
+    );
     let resized = |size: usize| {
         space.resized(&chosen.acquired, size, makespan).or_else(|| problem.fleet_of(size).ok())
     };

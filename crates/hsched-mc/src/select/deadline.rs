@@ -171,20 +171,23 @@ impl Deadline {
     }
 
     /// The time by which a plain sample of `ends` is done as often as the service level asks.
-pub(super) fn late_end(&self, ends: &[f64]) -> f64 {
-    let rank = ((self.service_level * ends.len() as f64).ceil() as usize).clamp(1, ends.len());
-    *ends.to_vec().select_nth_unstable_by(rank - 1, f64::total_cmp).1
-}
+    pub(super) fn late_end(&self, ends: &[f64]) -> f64 {
+        let rank = ((self.service_level * ends.len() as f64).ceil() as usize).clamp(1, ends.len());
+        *ends.to_vec().select_nth_unstable_by(rank - 1, f64::total_cmp).1
+    }
 
-/// Why no fleet will do, from the `ends` of the fastest one.
+    /// Why no fleet will do, from the `ends` of the fastest one.
     pub(super) fn refusal(
         &self,
         problem: &Problem,
-        fastest: &Fleet, ends: &[f64], is_open: bool,
+        fastest: &Fleet,
+        ends: &[f64],
+        is_open: bool,
     ) -> Error {
         let (Self { time, service_level }, end) = (*self, self.late_end(ends));
-let in_time = ends.iter().filter(|&&end| self.is_met_by(end, problem)).count() as f64 / ends.len() as f64;
-let how_late = match problem.workload().is_certain() {
+        let in_time = ends.iter().filter(|&&end| self.is_met_by(end, problem)).count() as f64
+            / ends.len() as f64;
+        let how_late = match problem.workload().is_certain() {
             true => format!("ends at {}", end as f32),
             false => format!(
                 "is in time in {:.1}% of runs, and needs a deadline of about {}",
@@ -192,9 +195,12 @@ let how_late = match problem.workload().is_certain() {
                 end as f32
             ),
         };
-        let (machines, at_the_limit) = (fastest.size(), format!("that is the limit of {MAX_MACHINES} slots, so plan the jobs in parts"));
-let fix = match problem.terms().max_machines {
-_ if problem.is_at_the_limit(fastest) => &at_the_limit,
+        let (machines, at_the_limit) = (
+            fastest.size(),
+            format!("that is the limit of {MAX_MACHINES} slots, so plan the jobs in parts"),
+        );
+        let fix = match problem.terms().max_machines {
+            _ if problem.is_at_the_limit(fastest) => &at_the_limit,
             Some(cap) if cap == machines => "raise --max-machines",
             _ if problem.machine_price().is_some() => "lower --service-level",
             _ => "offer more or faster machines",

@@ -67,8 +67,8 @@ pub(super) struct Frontier<'a> {
     /// The cheapest fleets of the latest regions.
     pub(super) suggestions: Vec<Counts>,
     refining: f64,
-/// How often a node was looked at.
-looks: AtomicUsize,
+    /// How often a node was looked at.
+    looks: AtomicUsize,
 }
 
 impl<'a> Frontier<'a> {
@@ -82,7 +82,8 @@ impl<'a> Frontier<'a> {
             of_bounds: rule.is_none(),
             is_raced,
             suggestions: Vec::new(),
-            refining: 0.0, looks: 0.into(),
+            refining: 0.0,
+            looks: 0.into(),
         };
         let unknown = SureBound { alone: 0.0, above: None };
         let node = |region| frontier.node(race, region, unknown, 0);
@@ -91,16 +92,16 @@ impl<'a> Frontier<'a> {
     }
 
     pub(super) fn spent(&self) -> f64 {
-    self.refining + LOOK_AT_A_NODE * self.looks.load(Ordering::Relaxed) as f64
-}
+        self.refining + LOOK_AT_A_NODE * self.looks.load(Ordering::Relaxed) as f64
+    }
 
-/// Every node with its bound, if the incumbent's value is at least `level`. The pass is metered.
-fn bounded(&self, race: &Race, level: f64) -> impl Iterator<Item = (f64, &Node)> {
-    self.looks.fetch_add(self.nodes.len(), Ordering::Relaxed);
-    self.nodes.iter().map(move |node| (self.bound_of(race, node, level), node))
-}
+    /// Every node with its bound, if the incumbent's value is at least `level`. The pass is metered.
+    fn bounded(&self, race: &Race, level: f64) -> impl Iterator<Item = (f64, &Node)> {
+        self.looks.fetch_add(self.nodes.len(), Ordering::Relaxed);
+        self.nodes.iter().map(move |node| (self.bound_of(race, node, level), node))
+    }
 
-/// The incumbent's value, as far as this frontier bounds it.
+    /// The incumbent's value, as far as this frontier bounds it.
     pub(super) fn level(&self, best: &Candidate) -> Estimate {
         if self.of_bounds { best.bound } else { best.value }
     }
@@ -144,9 +145,11 @@ fn bounded(&self, race: &Race, level: f64) -> impl Iterator<Item = (f64, &Node)>
     /// The same without the incumbent itself.
     pub(super) fn lowest_of_others(&self, race: &Race, level: f64) -> f64 {
         let is_best = |counts: &Counts| race.best().is_some_and(|best| best.counts == *counts);
-        let others = self.bounded(race, level).filter(|(_, node)| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
-others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
-}
+        let others = self
+            .bounded(race, level)
+            .filter(|(_, node)| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
+        others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
+    }
 
     /// Whether every fleet was raced, or is bounded above the incumbent.
     pub(super) fn is_exhausted(&self, race: &Race, level: f64) -> bool {
@@ -186,7 +189,6 @@ others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
     }
 
     pub(super) fn refine(&mut self, race: &Race, mut places: Vec<usize>) {
-        
         self.refining += self.scenarios.draw(self.scenarios_for(&places));
         let refined: Vec<Refined> =
             places.par_iter().map(|&place| self.refined(race, &self.nodes[place])).collect();
@@ -223,8 +225,9 @@ others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
         let known = SureBound { alone: inherited.alone.max(lower_bound.bound), ..inherited };
         let each = work::draw(race.space.problem) * TIMES_OVER;
         let count = scenarios.max(race.first_look(each)).min(self.scenarios.most());
-        let next = match extent.only_fleet() { Some(counts) if !race.space.has(&counts) => return None,
-Some(counts) if self.is_raced => Next::Race(counts),
+        let next = match extent.only_fleet() {
+            Some(counts) if !race.space.has(&counts) => return None,
+            Some(counts) if self.is_raced => Next::Race(counts),
             Some(_) => Next::Sample(count),
             None => {
                 // A sample is no use while the region's own width may be all that holds its bound down.

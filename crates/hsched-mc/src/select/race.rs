@@ -27,8 +27,8 @@ pub(super) struct Candidate {
     /// The makespans. There may be more, from scenarios that were run for the deadline alone.
     pub(super) ends: Vec<f64>,
     /// With a deadline: the time by which it ends as often as that asks.
-pub(super) late_end: f64,
-/// The late runs that no bound shows to be so.
+    pub(super) late_end: f64,
+    /// The late runs that no bound shows to be so.
     unproved: Vec<usize>,
     /// The work of one replication, and of one for the deadline alone.
     pub(super) each: f64,
@@ -65,8 +65,9 @@ impl Candidate {
     }
 
     /// A tie goes to the fewer machines, then to the lower price and the fewer slots, then to the deeper search.
-fn rank(&self) -> (usize, u32, usize, u32) { let fleet = self.policy.fleet();
-(fleet.size(), (fleet.price() as f32).to_bits(), fleet.machines().count(), !self.depth)
+    fn rank(&self) -> (usize, u32, usize, u32) {
+        let fleet = self.policy.fleet();
+        (fleet.size(), (fleet.price() as f32).to_bits(), fleet.machines().count(), !self.depth)
     }
 
     pub(super) fn mean_end(&self) -> f64 {
@@ -183,10 +184,11 @@ impl<'a> Race<'a> {
     pub(super) fn enter(&mut self, fleets: Vec<(Counts, u32)>) -> Result<()> {
         let (space, rule, first) = (self.space, self.rule, self.candidates.len());
         let policy = |(counts, depth): (Counts, u32)| {
-    Policy::under(space.problem, space.fleet(&counts)?, rule).map(|one| (counts, depth, one))
-};
-let policies: Result<Vec<_>> = fleets.into_par_iter().map(policy).collect();
-for (counts, depth, policy) in policies? {
+            Policy::under(space.problem, space.fleet(&counts)?, rule)
+                .map(|one| (counts, depth, one))
+        };
+        let policies: Result<Vec<_>> = fleets.into_par_iter().map(policy).collect();
+        for (counts, depth, policy) in policies? {
             self.spent += work::policy(&policy);
             self.places.entry(counts.clone()).or_default().push(self.candidates.len());
             let [value, bound, extra, extra_bound] = [Estimate::exact(0.0); 4];
@@ -198,7 +200,10 @@ for (counts, depth, policy) in policies? {
                 depth,
                 values,
                 bounds,
-                ends, late_end: 0.0, unproved, each,
+                ends,
+                late_end: 0.0,
+                unproved,
+                each,
                 each_for_deadline: 0.0,
                 has_had_a_look: false,
                 verdict,
@@ -230,8 +235,8 @@ for (counts, depth, policy) in policies? {
     /// Brings each candidate to so many replications, and lets the best one lead.
     pub(super) fn sample(&mut self, wanted: &[(usize, u64)]) {
         self.run(wanted);
-self.spent += LOOK_AT_A_NODE * self.candidates.len() as f64;
-let before = self.incumbent;
+        self.spent += LOOK_AT_A_NODE * self.candidates.len() as f64;
+        let before = self.incumbent;
         if self.best().is_none_or(|best| best.verdict != Verdict::Meets) {
             self.incumbent = self.least(
                 0..self.candidates.len(),
@@ -346,10 +351,10 @@ let before = self.incumbent;
         }
         let verdict = self.verdict(&self.candidates[place].ends, &self.candidates[place].unproved);
         self.candidates[place].verdict = verdict;
-if let Goal::Bill(deadline) = self.goal {
-    let one = &mut self.candidates[place];
-    one.late_end = deadline.late_end(&self.sampling.as_plain(problem, &one.ends));
-}
+        if let Goal::Bill(deadline) = self.goal {
+            let one = &mut self.candidates[place];
+            one.late_end = deadline.late_end(&self.sampling.as_plain(problem, &one.ends));
+        }
     }
 
     fn record_values(&mut self, place: usize, samples: &[Sample]) {

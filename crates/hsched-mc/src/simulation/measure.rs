@@ -84,7 +84,6 @@ impl<'a> Simulation<'a> {
     }
 
     pub(crate) fn measured(&self, Tallies { tallies, makespans }: Tallies) -> Measurements<'a> {
-        
         let measurement = |(index, (tally, makespans)): (usize, (_, Vec<f64>))| {
             let makespans = self.sampling.as_plain(self.problem, &makespans);
             let (policy, controls) = (self.policies[index], &self.controls[index]);

@@ -41,16 +41,15 @@ pub fn results(workspace: &Workspace, folder: &str) -> [String; 2] {
 
 /// Every file below a folder, by its path from there.
 pub fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
-    entries(folder)
-        .flat_map(|entry| entries(&entry.path()).chain([entry]))
-        .filter_map(|file| {
-            Some((
-                file.path().strip_prefix(folder).unwrap().to_owned(),
-                fs::read(file.path()).ok()?,
-            ))
-        })
-        .collect()
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = PathBuf::from(entry.file_name());
+        files.extend(
+            contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
+        );
+        files.extend(fs::read(entry.path()).map(|bytes| (name, bytes)));
+    }
+    files
 }
 
 #[test]

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::{Workspace, assert_close};
 
 /// pytest's report of a shard that started on this day, and spent `overhead` outside its tests.
-fn report(day: u32, overhead: f64, tests: &[(String, f64)]) -> String {
+pub fn report(day: u32, overhead: f64, tests: &[(String, f64)]) -> String {
     let case = |(file, time): &(String, f64)| {
         format!("<testcase classname='tests.test_{file}' name='test_it' time='{time}'/>")
     };
@@ -21,7 +21,7 @@ fn report(day: u32, overhead: f64, tests: &[(String, f64)]) -> String {
 }
 
 /// Tests of 10 s each.
-fn tests(numbers: Range<u32>) -> Vec<(String, f64)> {
+pub fn tests(numbers: Range<u32>) -> Vec<(String, f64)> {
     numbers.map(|number| (format!("{number:02}"), 10.0)).collect()
 }
 
@@ -40,7 +40,7 @@ fn with_overheads(overheads: &[f64]) -> Workspace {
 }
 
 /// The names of all shards in `out`, sorted.
-fn sharded(workspace: &Workspace) -> Vec<String> {
+pub fn sharded(workspace: &Workspace) -> Vec<String> {
     let matrix: Value = serde_json::from_str(&workspace.read("out/matrix.json")).unwrap();
     let shards = matrix["shard"].as_array().unwrap().iter();
     let text: String = shards.map(|shard| workspace.read(&format!("out/{shard}.txt"))).collect();
@@ -51,7 +51,7 @@ fn sharded(workspace: &Workspace) -> Vec<String> {
 
 /// A forecast's mean is a little above its median, the more so from few runs.
 #[track_caller]
-fn assert_ends_at(workspace: &Workspace, flags: &str, expected: f64) {
+pub fn assert_ends_at(workspace: &Workspace, flags: &str, expected: f64) {
     let found = workspace.json(&format!("schedule {flags}"))["makespan"].as_f64().unwrap();
     assert!((0.99..1.04).contains(&(found / expected)), "{flags}: {found} is not {expected}");
 }
@@ -308,39 +308,6 @@ fn a_folder_or_a_pattern_of_runs_is_read_as_its_runs() {
 }
 
 #[test]
-fn record_keeps_the_latest_runs_in_order_and_nothing_else_goes() {
-    let workspace =
-        Workspace::with(&[("history/mine/notes.md", "Mine."), ("reports/shot.png", "")]);
-    for day in [1, 2, 5, 4, 5] {
-        workspace.write("reports/1/junit.xml", &report(day, 0.0, &tests(0..2)));
-        workspace.write("reports/2/junit.xml", &report(day, 0.0, &tests(2..2 + day)));
-        workspace.text("record reports --history history --keep 3");
-    }
-    let entries = fs::read_dir(workspace.path("history")).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name()).collect();
-    names.sort();
-    let kept = ["20260102T100000.000Z", "20260104T100000.000Z", "20260105T100000.000Z", "mine"];
-    assert_eq!(names, kept);
-    assert!(!workspace.path("history/20260105T100000.000Z/shot.png").exists());
-    assert_ends_at(&workspace, "--history history/2* --machines 1", 70.0);
-
-    assert!(!workspace.remarks("record reports --history other").contains("warning"));
-    workspace.write("reports/3/junit.xml", &report(4, 0.0, &tests(3..5)));
-    assert!(workspace.remarks("record reports --history other").contains("2 jobs in more than"));
-
-    workspace.write("empty.xml", "<testsuite/>");
-    workspace.write("damaged.xml", "<testsuite>");
-    for (line, words) in [
-        ("empty.xml --history history", "no jobs"),
-        ("damaged.xml --history history", "cut short"),
-        ("reports --history reports/history", "folder of their own"),
-        ("reports --history empty.xml", "is a file"),
-    ] {
-        workspace.fails(&format!("record {line}"), 2, &[words]);
-    }
-}
-
-#[test]
 fn auto_splits_only_the_files_that_are_too_long() {
     let times = json!({
         "big.py::TestA::test_x": 20, "big.py::TestA::test_y": 20,
@@ -428,4 +395,55 @@ fn a_file_past_the_size_limit_is_refused_by_name() {
     for jobs in ["run", "run/huge.xml", "times.csv --names run/huge.xml"] {
         workspace.fails(&format!("schedule {jobs} --machines 1"), 2, &["huge.xml", "1 GiB"]);
     }
+}
+
+#[test]
+fn every_builds_case_holds() {
+    crate::inputs::check_cases("builds");
+}
+
+#[test]
+fn a_time_that_says_nothing_gives_way_to_other_runs() {
+    let run = |time: &str, inside: &str, took: &str| {
+        format!(
+            "<testsuite name='pytest' time='{took}'><testcase classname='test_a' name='test_x' time='{time}'>{inside}</testcase><testcase classname='test_b' name='test_x' time='10'/></testsuite>"
+        )
+    };
+    let workspace = Workspace::with(&[("good.xml", &run("50", "", "60"))]);
+    for (time, inside, took) in [
+        ("0.1", "<failure/>", "10.1"),
+        ("-0.001", "", "10"),
+        ("-1", "<skipped/>", "10"),
+        ("-1.7e9", "", "60"),
+        ("2592000", "", "60"),
+        ("1.7e9", "", "1.7e9"),
+    ] {
+        workspace.write("odd.xml", &run(time, inside, took));
+        assert_ends_at(&workspace, "--history good.xml odd.xml --machines 1", 60.0);
+    }
+    workspace.write("odd.xml", &run("-5", "", "60"));
+    workspace.fails("schedule odd.xml --machines 1", 2, &["-5"]);
+}
+
+#[test]
+fn much_unmatched_work_is_a_warning() {
+    let mut times = tests(0..12);
+    times[0].1 = 500.0;
+    let workspace = Workspace::with(&[
+        ("run.xml", &report(1, 0.0, &times)),
+        ("today.txt", &ids(1..13).join("\n")),
+    ]);
+    workspace.fails(
+        "schedule --history run.xml --names today.txt --machines 2 --strict",
+        2,
+        &["test_00"],
+    );
+}
+
+#[test]
+fn an_ordinary_build_says_only_what_it_wrote() {
+    let line =
+        "plan --history history/* --names today.txt --group-by auto --machine-cost 10 --shards out";
+    let said = with_overheads(&[0.5; 5]).remarks(line);
+    assert!(said.starts_with("note: wrote 12 names") && said.lines().count() == 1, "{said}");
 }

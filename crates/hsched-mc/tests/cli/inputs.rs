@@ -31,7 +31,7 @@ fn warnings(workspace: &Workspace, line: &str) -> String {
 /// A case has the `args` of `schedule`, and any of `jobs`, `total`, `times` and `machines`, which
 /// hold to 0.1%. Or it has a whole `command`, and the least and the most of some JSON `values`.
 /// Either may have `warns`, `refused`, `or_refused`, and a word that the remark `says`.
-fn check_cases(kind: &str) {
+pub fn check_cases(kind: &str) {
     let workspace = with_samples(kind);
     let cases: Vec<Value> = serde_json::from_str(&workspace.read("cases.json")).unwrap();
     for case in cases {

@@ -1,13 +1,16 @@
 //! The `hsched` command, run as users run it.
 
+mod audit;
 mod batch;
 mod builds;
 mod days;
 mod docs;
 mod gaps;
+mod groups;
 mod history;
 mod inputs;
 mod prices;
+mod record;
 mod reference;
 mod refusals;
 mod report;

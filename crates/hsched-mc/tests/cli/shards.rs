@@ -162,6 +162,74 @@ fn only_what_hsched_wrote_is_replaced() {
     assert_eq!(workspace.read("out/2.txt"), "a\nmine\n");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_or_is_killed_leaves_the_earlier_split() {
+    let workspace = workspace();
+    let many: Vec<String> = (0..400).map(|number| format!("a-long-name-{number:03}")).collect();
+    workspace.write("many.txt", &many.join("\n"));
+    let line = "schedule --history --names many.txt --machines 2 --shards out";
+    // Past the limit on a file's size a process is killed, or gets an error if it ignores that.
+    for trap in ["", "trap '' XFSZ;"] {
+        workspace.text("schedule times.csv --machines 3 --shards out");
+        let script = format!("{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" {line}");
+        let mut shell = std::process::Command::new("sh");
+        shell.current_dir(workspace.path("")).args(["-c", &script, env!("CARGO_BIN_EXE_hsched")]);
+        assert!(!shell.output().unwrap().status.success());
+        assert_eq!(all_names(&workspace), ["a", "b", "c", "d", "e", "f"]);
+        workspace.text(line);
+        assert_eq!(all_names(&workspace), many);
+    }
+}
+
+#[test]
+fn a_split_that_was_half_swapped_in_is_mended() {
+    let workspace = workspace();
+    workspace.text("schedule times.csv --machines 3 --shards out");
+    workspace.text("schedule times.csv --machines 2 --shards new");
+    let [old, new] =
+        ["out", "new"].map(|folder| workspace.read(&format!("{folder}/.hsched-shards")));
+    let both = old.lines().zip(new.lines().chain([""])).map(|(old, new)| format!("{new} {old}\n"));
+    workspace.write("out/.hsched-shards", &both.collect::<String>());
+    workspace.write("out/1.txt", &workspace.read("new/1.txt"));
+    fs::remove_file(workspace.path("out/matrix.json")).unwrap();
+    workspace.text("schedule times.csv --machines 1 --shards out");
+    assert!(all_names(&workspace).len() == 6 && !workspace.path("out/3.txt").exists());
+}
+
+#[test]
+fn only_the_plugin_can_say_that_no_test_is_selected() {
+    let workspace = workspace();
+    workspace.write("none.txt", "0 tests collected by pytest-hsched in 0.01s\n");
+    workspace.write("broken.txt", "0 tests collected by pytest-hsched, with an error, in 0.01s\n");
+    workspace.write("cut.txt", "# the next 2 stay together\na.py::x\na.py::y\n");
+    for command in ["plan --machine-cost 1", "plan --deadline 60", "schedule --machines 1"] {
+        for flags in [
+            "--history times.csv",
+            "--history --group-by auto",
+            "--history times.csv --group-by auto",
+        ] {
+            let line = format!("{command} {flags} --shards out --names");
+            workspace.text(&format!("{line} none.txt"));
+            assert_eq!(shards(&workspace), [[""; 0]]);
+            workspace.fails(&format!("{line} broken.txt"), 2, &["errors"]);
+            workspace.fails(&format!("{line} cut.txt"), 2, &["cut short"]);
+        }
+    }
+}
+
+#[test]
+fn a_name_that_another_runs_is_in_no_shard() {
+    let workspace = workspace();
+    let names = "t/a.py::T::x\nt/a.py::T\nt/a.py::f[1]\nt/a.py::f\nt/a.py::f2\nu/b.py::x\n./u/\nc.test.js > x\nc.test.js\n";
+    workspace.write("nested.txt", names);
+    workspace.text("schedule --history --names nested.txt --machines 3 --shards out");
+    assert_eq!(
+        all_names(&workspace),
+        ["./u/", "c.test.js", "t/a.py::T", "t/a.py::f", "t/a.py::f2"]
+    );
+}
+
 #[test]
 fn names_are_written_as_they_are_or_refused() {
     let workspace = workspace();

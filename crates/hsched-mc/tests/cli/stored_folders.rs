@@ -1,4 +1,4 @@
-//! The result folders that users have, one of each format. They are never regenerated.
+//! The folders that users have: results of each format, a history and a split. They are never regenerated.
 
 use std::fs;
 use std::path::Path;
@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::Workspace;
 use crate::batch::contents;
+use crate::builds::{assert_ends_at, report, tests};
 
 /// A workspace with the stored folder as `old`, without its results, and those results.
 fn stored(format: u32) -> (Workspace, String, Value) {
@@ -73,6 +74,50 @@ fn a_half_done_folder_finishes_and_keeps_its_finished_cells() {
         }
         assert!(kept >= cells.len() - 1, "{format}: {kept}");
     }
+}
+
+fn released_build() -> Workspace {
+    let workspace = Workspace::with(&[]);
+    for (path, bytes) in
+        contents(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/released-build"))
+    {
+        workspace.write(path.to_str().unwrap(), std::str::from_utf8(&bytes).unwrap());
+    }
+    workspace
+}
+
+#[test]
+fn a_released_history_is_read_and_pruned() {
+    let workspace = released_build();
+    for history in ["history", "history/*", "durations/*"] {
+        assert_ends_at(&workspace, &format!("--history {history} --machines 1 --strict"), 30.0);
+    }
+    assert!(
+        workspace
+            .remarks("record history/20260103T100000.000Z --history history")
+            .contains("already")
+    );
+    workspace.write("run.xml", &report(4, 0.0, &tests(1..3)));
+    let said = workspace.remarks("record run.xml --history history --keep 2");
+    assert!(said.matches("removed").count() == 2 && !said.contains("warning"), "{said}");
+    assert_eq!(fs::read_dir(workspace.path("history")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_released_split_is_replaced_even_if_it_was_cut_short() {
+    let workspace = released_build();
+    workspace.text("schedule --history history/* --machines 1 --shards shards");
+    assert!(
+        workspace.read("shards/1.txt").lines().count() == 2
+            && !workspace.path("shards/2.txt").exists()
+    );
+
+    let workspace = released_build();
+    let whole = contents(&workspace.path("shards"));
+    workspace.write("shards/1.txt", "tests/te");
+    fs::remove_file(workspace.path("shards/2.txt")).unwrap();
+    workspace.text("schedule --history history/* --machines 2 --shards shards");
+    assert_eq!(contents(&workspace.path("shards")), whole);
 }
 
 const FORMATS: [u32; 2] = [1, 2];

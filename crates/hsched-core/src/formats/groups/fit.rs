@@ -6,10 +6,12 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::Groups;
-use crate::formats::{GroupBy, group, match_names};
+use crate::formats::group::{self, function_of};
+use crate::formats::{GroupBy, match_names};
 
 /// One test of a past run.
-pub(in crate::formats) struct Timed {
+pub(in crate::formats) struct Timed<'a> {
+    pub name: &'a str,
     /// The place of today's name that runs it.
     pub today: Option<usize>,
     /// Any number for its job.
@@ -51,34 +53,67 @@ impl Groups {
     }
 
     /// Changes the times of a run's tests, so that each job adds up to today's tests. One that the
-    /// run lacks takes its time `elsewhere`, or else that of a test that is gone, or else the mean
-    /// of its job. A job with none of today's tests is left as it is.
+    /// run lacks takes its time `elsewhere`, or else that of its function's other cases, of a test
+    /// that is gone, or of its job's tests. A job with none of today's tests is left as it is.
     pub(in crate::formats) fn fit(
         &self,
         run: &mut [Timed],
         members: &[Vec<usize>],
         elsewhere: &HashMap<usize, f64>,
     ) {
-        let mut jobs: IndexMap<usize, Vec<&mut Timed>> = IndexMap::new();
-        run.iter_mut().for_each(|test| jobs.entry(test.job).or_default().push(test));
+        let mut jobs: IndexMap<usize, Vec<usize>> = IndexMap::new();
+        (0..run.len()).for_each(|test| jobs.entry(run[test].job).or_default().push(test));
         for tests in jobs.into_values() {
-            let mean = |tests: &[&mut Timed]| {
-                tests.iter().map(|test| test.time).sum::<f64>() / tests.len().max(1) as f64
+            let Some((first, today)) =
+                tests.iter().find_map(|&test| Some((test, run[test].today?)))
+            else {
+                continue;
             };
-            let usual = mean(&tests);
-            let (mut kept, gone): (Vec<_>, Vec<_>) =
-                tests.into_iter().partition(|test| test.today.is_some());
-            let ran: HashSet<usize> = kept.iter().filter_map(|test| test.today).collect();
-            let Some(Timed { today: Some(today), time, .. }) = kept.first_mut() else { continue };
-            let lacking = members[self.tests[*today].job].iter().filter(|test| !ran.contains(test));
-            let (known, new): (Vec<&usize>, Vec<_>) =
-                lacking.partition(|test| elsewhere.contains_key(test));
-            let renamed = new.len().min(gone.len());
-            *time += known.iter().map(|test| elsewhere[test]).sum::<f64>()
-                + renamed as f64 * mean(&gone)
-                + (new.len() - renamed) as f64 * usual;
-            let is_gone = known.is_empty() && new.is_empty();
-            gone.into_iter().for_each(|test| (test.time, test.is_gone) = (0.0, is_gone));
+            let ran: HashSet<usize> = tests.iter().filter_map(|&test| run[test].today).collect();
+            let lacking: Vec<usize> = members[self.tests[today].job]
+                .iter()
+                .copied()
+                .filter(|test| !ran.contains(test))
+                .collect();
+            if !lacking.is_empty() {
+                let tests: Vec<&Timed> = tests.iter().map(|&test| &run[test]).collect();
+                run[first].time += self.time_of(&lacking, &tests, elsewhere);
+            }
+            for &test in &tests {
+                if run[test].today.is_none() {
+                    (run[test].time, run[test].is_gone) = (0.0, lacking.is_empty());
+                }
+            }
         }
+    }
+
+    fn time_of(&self, lacking: &[usize], ran: &[&Timed], elsewhere: &HashMap<usize, f64>) -> f64 {
+        let mut cases: HashMap<&str, Vec<f64>> = HashMap::new();
+        for test in ran {
+            function_of(test.name)
+                .into_iter()
+                .for_each(|function| cases.entry(function).or_default().push(test.time));
+        }
+        let mean = |times: &[f64]| times.iter().sum::<f64>() / times.len().max(1) as f64;
+        let cases: HashMap<&str, f64> =
+            cases.into_iter().map(|(name, times)| (name, mean(&times))).collect();
+        let of_function = |test: usize| function_of(&self.tests[test].name);
+        let known =
+            |&test: &usize| elsewhere.get(&test).or_else(|| cases.get(of_function(test)?)).copied();
+        let known: Vec<f64> = lacking.iter().filter_map(known).collect();
+
+        let renumbered: HashSet<&str> =
+            lacking.iter().filter_map(|&test| of_function(test)).collect();
+        let is_gone = |test: &&&Timed| {
+            test.today.is_none()
+                && !function_of(test.name).is_some_and(|name| renumbered.contains(name))
+        };
+        let gone: Vec<f64> = ran.iter().filter(is_gone).map(|test| test.time).collect();
+        let all: Vec<f64> = ran.iter().map(|test| test.time).collect();
+        let new = lacking.len() - known.len();
+        let renamed = new.min(gone.len());
+        known.iter().sum::<f64>()
+            + renamed as f64 * mean(&gone)
+            + (new - renamed) as f64 * mean(&all)
     }
 }

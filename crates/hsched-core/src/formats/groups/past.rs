@@ -99,7 +99,8 @@ impl Groups {
     pub fn fit_files(&self, files: &mut [Recording]) {
         let (past, mut jobs) = (PastTests::of(files), IndexSet::new());
         let places = self.todays_places(&past.tests.iter().map(|test| test.0).collect::<Vec<_>>());
-        let timed = |(&(_, group, time), today)| Timed {
+        let timed = |(&(name, group, time), today)| Timed {
+            name,
             today,
             job: jobs.insert_full(String::from(group)).0,
             time,

@@ -33,7 +33,8 @@ fn no_fleet_of_a_catalog_beats_the_bound_and_the_best_is_near_it() {
         };
         let optimum = fleets.iter().map(cost).fold(f64::INFINITY, f64::min);
         let (start, sampling) = (&fleets[case as usize % fleets.len()], Sampling::default());
-        let space = Space::new(&problem, hsched_exact::Scheduler::promises(&hsched_core::Rule::Optimal));
+        let space =
+            Space::new(&problem, hsched_exact::Scheduler::promises(&hsched_core::Rule::Optimal));
         let bound = RankedBound::new(&space, &space.counts(start), &sampling, 0.0);
         let lower_bound = bound.map_or(optimum, |bound| bound.lower_bound);
         assert!(
@@ -86,7 +87,10 @@ fn the_sampled_bound_is_below_the_enumerated_optimum() {
         let optimum = crate::compare(&problem, &Sampling::default(), &()).unwrap().optimum;
         let lower_bound = |seed| {
             let sampling = Sampling { seed, ..Sampling::default() };
-            let space = Space::new(&problem, hsched_exact::Scheduler::promises(&hsched_core::Rule::Optimal));
+            let space = Space::new(
+                &problem,
+                hsched_exact::Scheduler::promises(&hsched_core::Rule::Optimal),
+            );
             let bound = RankedBound::new(&space, &space.counts(&optimum.acquired), &sampling, 1e5);
             bound.unwrap().lower_bound / optimum.cost.mean
         };

@@ -18,7 +18,8 @@ impl FleetSearch<'_> {
         let is_open = self.race.best().is_none_or(|best| {
             let level = self.frontier.level(best).mean;
             self.centres.is_empty()
-                || self.known_shortfall(level) > WORTH_A_DETOUR * self.race.sampling.precision() * level
+                || self.known_shortfall(level)
+                    > WORTH_A_DETOUR * self.race.sampling.precision() * level
         });
         let rank = |one: &Candidate| match self.race.best() {
             Some(_) if one.verdict == Verdict::Misses => f64::INFINITY,
@@ -44,7 +45,8 @@ impl FleetSearch<'_> {
         }
         let each = self.race.best().unwrap_or(&self.race.candidates[0]).each;
         let at_once = ((left / (each * self.race.first_look(each) as f64)) as usize).min(AT_ONCE);
-        let mut fleets: Vec<_> = self.rescaled().take(at_once.div_ceil(2)).map(|new| (new, 0)).collect();
+        let mut fleets: Vec<_> =
+            self.rescaled().take(at_once.div_ceil(2)).map(|new| (new, 0)).collect();
         for turn in 1_usize.. {
             let (untried, suggested) = (&mut self.untried, &mut self.frontier.suggestions);
             let [first, second] = if turn.is_multiple_of(TURN_OF_SUGGESTIONS) {
@@ -63,43 +65,49 @@ impl FleetSearch<'_> {
         }
         let has_work = has_moved || !fleets.is_empty() || (self.centres.is_empty() && at_once > 0);
         self.race.spent += TIMES_OVER * LOOK_AT_A_NODE * self.race.candidates.len() as f64;
-self.race.enter(fleets)?;
+        self.race.enter(fleets)?;
         Ok(has_work)
     }
 
     /// For a deadline: the fleets of each set of kinds that was tried, scaled toward where they just
-/// meet it. That is a bisection by verdicts, so no plateau of the bill stops it. The likeliest
-/// come first.
-fn rescaled(&self) -> impl Iterator<Item = Counts> {
-    let (space, time) = (self.race.space, self.race.goal.deadline().unwrap_or(f64::NAN));
-    let best = self.race.best().map_or(f64::INFINITY, |best| best.value.mean);
-    let mut lines: BTreeMap<Vec<usize>, Vec<(f64, &Candidate)>> = BTreeMap::new();
-    for one in self.race.candidates.iter().filter(|_| time > 0.0) {
-        let kinds = one.counts.iter().map(|(kind, _)| kind).collect();
-        lines.entry(kinds).or_default().push((space.capacity(&one.counts), one));
-    }
-    let next = |mut line: Vec<(f64, &Candidate)>| {
-        line.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let in_time = line.iter().position(|(_, one)| one.late_end <= time).unwrap_or(line.len());
-        let least = space.problem.workload().expected_total() / time;
-        let (from, factor, hope) = match (line[..in_time].last(), line.get(in_time)) {
-            (Some(&(low, late)), Some(&(high, one))) => (one, (low / high).sqrt(), late.value.mean),
-            (Some(&(_, late)), None) => (late, late.late_end / time, late.value.mean * late.late_end / time),
-            (_, larger) => {
-                let &(high, one) = larger?;
-                let factor = (least / high).sqrt().min(one.late_end / time);
-                (one, factor, one.value.mean * one.late_end / time)
-            }
+    /// meet it. That is a bisection by verdicts, so no plateau of the bill stops it. The likeliest
+    /// come first.
+    fn rescaled(&self) -> impl Iterator<Item = Counts> {
+        let (space, time) = (self.race.space, self.race.goal.deadline().unwrap_or(f64::NAN));
+        let best = self.race.best().map_or(f64::INFINITY, |best| best.value.mean);
+        let mut lines: BTreeMap<Vec<usize>, Vec<(f64, &Candidate)>> = BTreeMap::new();
+        for one in self.race.candidates.iter().filter(|_| time > 0.0) {
+            let kinds = one.counts.iter().map(|(kind, _)| kind).collect();
+            lines.entry(kinds).or_default().push((space.capacity(&one.counts), one));
+        }
+        let next = |mut line: Vec<(f64, &Candidate)>| {
+            line.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let in_time =
+                line.iter().position(|(_, one)| one.late_end <= time).unwrap_or(line.len());
+            let least = space.problem.workload().expected_total() / time;
+            let (from, factor, hope) = match (line[..in_time].last(), line.get(in_time)) {
+                (Some(&(low, late)), Some(&(high, one))) => {
+                    (one, (low / high).sqrt(), late.value.mean)
+                }
+                (Some(&(_, late)), None) => {
+                    (late, late.late_end / time, late.value.mean * late.late_end / time)
+                }
+                (_, larger) => {
+                    let &(high, one) = larger?;
+                    let factor = (least / high).sqrt().min(one.late_end / time);
+                    (one, factor, one.value.mean * one.late_end / time)
+                }
+            };
+            let counts = space.scaled(&from.counts, factor);
+            (hope < best * (1.0 - self.race.sampling.precision()) && self.may_win(&counts))
+                .then_some((hope, counts))
         };
-        let counts = space.scaled(&from.counts, factor);
-        (hope < best * (1.0 - self.race.sampling.precision()) && self.may_win(&counts)).then_some((hope, counts))
-    };
-    let mut all: Vec<(f64, Counts)> = lines.into_values().filter_map(next).collect();
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    all.into_iter().map(|(_, counts)| counts)
-}
+        let mut all: Vec<(f64, Counts)> = lines.into_values().filter_map(next).collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.into_iter().map(|(_, counts)| counts)
+    }
 
-/// The likeliest last.
+    /// The likeliest last.
     fn neighbours(&self, centre: &Candidate) -> Vec<Counts> {
         let (space, problem) = (self.race.space, self.race.space.problem);
         let makespan = |counts: &Counts| {

@@ -8,7 +8,6 @@ use std::collections::HashSet;
 
 use hsched_core::{Fleet, PaidWhile, Result};
 
-
 use hsched_exact::{AnyRule, TOLERANCE};
 
 use super::Goal;
@@ -43,8 +42,8 @@ pub(crate) struct FleetSearch<'a> {
     untried: Vec<Counts>,
     centres: HashSet<Counts>,
     spent_on: [f64; TURNS.len()],
-/// The lowest bound of any region, as this step began.
-lowest: f64,
+    /// The lowest bound of any region, as this step began.
+    lowest: f64,
 }
 
 impl<'a> FleetSearch<'a> {
@@ -78,7 +77,8 @@ impl<'a> FleetSearch<'a> {
             budget,
             untried,
             centres: HashSet::new(),
-            spent_on: Default::default(), lowest: 0.0,
+            spent_on: Default::default(),
+            lowest: 0.0,
         };
         while rule.verdict().is_ok() && search.step()? {}
         rule.verdict()?;
@@ -90,7 +90,7 @@ impl<'a> FleetSearch<'a> {
                     .min_by(|a, b| a.mean_end().total_cmp(&b.mean_end()))
                     .expect("the fastest was tried");
                 let ends = sampling.as_plain(space.problem, &fastest.ends);
-Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
+                Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
             }
             _ => Ok(search),
         }
@@ -103,12 +103,12 @@ Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
     /// Does one piece of work, unless none is left that is worth doing.
     fn step(&mut self) -> Result<bool> {
         let level = self.race.best().map_or(0.0, |best| self.frontier.level(best).mean);
-self.lowest = self.frontier.lowest(&self.race, level);
-if self.lowest == f64::INFINITY && self.race.best().is_none() {
-    // Every fleet is shown to miss the deadline.
-    return Ok(false);
-}
-let left = self.budget.worth(self.open_share()) - self.spent();
+        self.lowest = self.frontier.lowest(&self.race, level);
+        if self.lowest == f64::INFINITY && self.race.best().is_none() {
+            // Every fleet is shown to miss the deadline.
+            return Ok(false);
+        }
+        let left = self.budget.worth(self.open_share()) - self.spent();
         let mut tasks = [Task::Explore, Task::Race, Task::Bound];
         tasks.sort_by(|&a, &b| self.spent_on[a as usize].total_cmp(&self.spent_on[b as usize]));
         for task in tasks.into_iter().filter(|_| left > 0.0) {
@@ -140,11 +140,11 @@ let left = self.budget.worth(self.open_share()) - self.spent();
     }
 
     /// The same at the incumbent's own level, with no pass over the regions.
-fn known_shortfall(&self, level: f64) -> f64 {
-    (level - self.lowest.max(self.of_all_fleets)).max(0.0)
-}
+    fn known_shortfall(&self, level: f64) -> f64 {
+        (level - self.lowest.max(self.of_all_fleets)).max(0.0)
+    }
 
-fn indifference(&self) -> f64 {
+    fn indifference(&self) -> f64 {
         let share = if self.race.is_exact() {
             TOLERANCE
         } else {
@@ -189,7 +189,8 @@ fn indifference(&self) -> f64 {
             }
             // Regions get less of the work the further they are behind another bound.
             let behind = (level - self.lowest) / fleets;
-            if fleets <= self.indifference() || self.frontier.spent() * behind > left + self.spent() {
+            if fleets <= self.indifference() || self.frontier.spent() * behind > left + self.spent()
+            {
                 return Ok(false);
             }
             if !self.is_ranked

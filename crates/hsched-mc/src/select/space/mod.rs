@@ -59,7 +59,8 @@ impl<'a> Space<'a> {
         let (mut kinds, mut most) = (problem.kinds(), problem.most_machines());
         // Neither a slot more than there are jobs helps such a rule, nor a dearer twin of a plentiful kind.
         if rule.needs_no_spare_slots {
-            let jobs = problem.workload().most_jobs().saturating_mul(problem.terms().periods).max(1);
+            let jobs =
+                problem.workload().most_jobs().saturating_mul(problem.terms().periods).max(1);
             most = problem.most_useful_machines();
             let useful = |kind: &Kind| most.min(jobs.div_ceil(kind.slots));
             kinds.iter_mut().for_each(|kind| kind.slots = kind.slots.min(jobs));
@@ -78,7 +79,8 @@ impl<'a> Space<'a> {
     /// Its fleets of a single kind, if they are worth a search of their own: it has others too, and
     /// its machines are not nearly all different.
     pub(crate) fn unmixed(&self) -> Option<Self> {
-        let (kinds, on_offer) = (self.kinds.len(), self.problem.kinds().iter().map(|kind| kind.most).sum::<usize>());
+        let (kinds, on_offer) =
+            (self.kinds.len(), self.problem.kinds().iter().map(|kind| kind.most).sum::<usize>());
         (self.allows_a_mix && kinds > 1 && (on_offer >= 2 * kinds || self.is_billed_by_time()))
             .then(|| Self { allows_a_mix: false, ..self.clone() })
     }
@@ -97,20 +99,21 @@ impl<'a> Space<'a> {
     }
 
     /// The fleet with counts that it [`has`](Self::has).
-pub(super) fn fleet(&self, counts: &Counts) -> Result<Fleet> {
-    self.problem.fleet_with(counts.iter().map(|(kind, count)| (&self.kinds[kind], count)))
-}
+    pub(super) fn fleet(&self, counts: &Counts) -> Result<Fleet> {
+        self.problem.fleet_with(counts.iter().map(|(kind, count)| (&self.kinds[kind], count)))
+    }
 
-/// The slots of one machine, those that no job can use included.
-fn width(&self, kind: usize) -> usize {
-    self.problem.prices().map_or(1, |list| list.types()[self.kinds[kind].places[0]].slots)
-}
+    /// The slots of one machine, those that no job can use included.
+    fn width(&self, kind: usize) -> usize {
+        self.problem.prices().map_or(1, |list| list.types()[self.kinds[kind].places[0]].slots)
+    }
 
-pub(super) fn has(&self, counts: &Counts) -> bool {
+    pub(super) fn has(&self, counts: &Counts) -> bool {
         (1..=self.most).contains(&counts.size())
             && (self.allows_a_mix || counts.iter().len() == 1)
             && counts.iter().all(|(kind, count)| count <= self.kinds[kind].most)
-&& counts.iter().map(|(kind, count)| count * self.width(kind)).sum::<usize>() <= MAX_MACHINES
+            && counts.iter().map(|(kind, count)| count * self.width(kind)).sum::<usize>()
+                <= MAX_MACHINES
     }
 
     /// A fleet's counts, without the machines that cannot help.
@@ -134,5 +137,4 @@ pub(super) fn has(&self, counts: &Counts) -> bool {
         let billed = self.billing.billed(self.problem.terms().startup + time);
         self.kinds.iter().map(|kind| kind.cost + kind.rate * billed).collect()
     }
-
-    }
+}

@@ -45,8 +45,12 @@ impl Space<'_> {
             let (mut room, mut slots, mut jobs) = (self.most, MAX_MACHINES, jobs);
             Counts::new(order.iter().map(|&place| {
                 let kind = &self.kinds[place];
-                let count = kind.most.min(room).min(jobs.div_ceil(kind.slots)).min(slots / self.width(place));
-slots -= count * self.width(place);
+                let count = kind
+                    .most
+                    .min(room)
+                    .min(jobs.div_ceil(kind.slots))
+                    .min(slots / self.width(place));
+                slots -= count * self.width(place);
                 (room, jobs) = (room - count, jobs.saturating_sub(count * kind.slots));
                 (place, count)
             }))
@@ -100,15 +104,15 @@ slots -= count * self.width(place);
     }
 
     /// The same proportions at another size.
-pub(in crate::select) fn scaled(&self, counts: &Counts, factor: f64) -> Counts {
-    let round = if factor > 1.0 { f64::ceil } else { f64::round };
-    let scaled = |(kind, count): (usize, usize)| {
-        (kind, (round(factor * count as f64) as usize).clamp(1, self.kinds[kind].most))
-    };
-    Counts::new(counts.iter().map(scaled))
-}
+    pub(in crate::select) fn scaled(&self, counts: &Counts, factor: f64) -> Counts {
+        let round = if factor > 1.0 { f64::ceil } else { f64::round };
+        let scaled = |(kind, count): (usize, usize)| {
+            (kind, (round(factor * count as f64) as usize).clamp(1, self.kinds[kind].most))
+        };
+        Counts::new(counts.iter().map(scaled))
+    }
 
-/// A fleet like this one with `size` machines.
+    /// A fleet like this one with `size` machines.
     pub(crate) fn resized(&self, fleet: &Fleet, size: usize, makespan: f64) -> Option<Fleet> {
         let counts = self.resized_counts(&self.counts(fleet), size, &self.prices(makespan));
         (self.has(&counts) && counts.size() == size).then(|| self.fleet(&counts).ok())?
