@@ -100,9 +100,13 @@ impl Folder<'_> {
         };
         match stored {
             AnyManifest::Current(stored) => {
-    self.claim(&stored, wanted)?;
-    if stored.is_continued_by(wanted) { Ok(stored) } else { self.migrate(&stored, wanted) }
-}
+                self.claim(&stored, wanted)?;
+                if stored.is_continued_by(wanted) {
+                    Ok(stored)
+                } else {
+                    self.migrate(&stored, wanted)
+                }
+            }
             AnyManifest::Format1(old) => {
                 self.claim(&old, wanted)?;
                 self.migrate(&old, wanted)
@@ -134,7 +138,9 @@ impl Folder<'_> {
     /// Carries the finished cells of an old folder over with their figures, and leaves the rest to
     /// be done anew. No old part is touched, so shards that do this at once all write the same.
     /// A whole folder keeps its format.
-    fn migrate<S: Readable>( self, old: &Manifest<S>,
+    fn migrate<S: Readable>(
+        self,
+        old: &Manifest<S>,
         wanted: &Manifest,
     ) -> Result<Manifest, FolderError> {
         let mut manifest = wanted.clone();

@@ -102,7 +102,7 @@ impl Region {
             }
         }
         ranges[last].is_cut = true;
-ranges[last].high = ranges[last].high.min(MAX_MACHINES as f64 * ranges[0].kind.speed);
+        ranges[last].high = ranges[last].high.min(MAX_MACHINES as f64 * ranges[0].kind.speed);
         ranges[last].low = ranges[last].low.max(f64::MIN_POSITIVE);
         Extent { space, ranges }.tightened()
     }
