@@ -1,7 +1,8 @@
 //! The verifier of hsched: proven optima and lower bounds for both stages.
 //!
 //! [`Solver`] finds the optimal makespan C* of known times, or a schedule and a proven bound when
-//! its budget runs out. [`Enumeration`] solves a whole two-stage problem with a finite law.
+//! its budget runs out. [`certify`] writes a proof of that answer, which [`verify`] checks.
+//! [`Enumeration`] solves a whole two-stage problem with a finite law.
 //!
 //! ```
 //! use hsched_core::{Machines, Problem, Times, Workload};
@@ -25,6 +26,7 @@
 
 mod bounds;
 mod budget;
+mod certificate;
 mod check;
 mod expectation;
 pub mod fleets;
@@ -33,11 +35,14 @@ mod milp;
 mod search;
 mod solver;
 mod stage;
+mod verify;
 
 pub use budget::Budget;
+pub use certificate::{Certificate, certify};
 pub use check::check;
 pub use expectation::{Enumeration, Expected};
 #[cfg(feature = "milp")]
 pub use milp::solve_milp;
 pub use solver::{Solution, Solver, TOLERANCE};
 pub use stage::{Backlog, Foresight, Outcome, Policy, SecondStage};
+pub use verify::{MAX_CERTIFICATE_BYTES, Rejection, Verified, verify};

@@ -32,6 +32,11 @@ impl Frontier {
         self.choices[self.choices.partition_point(|choice| choice.size <= capacity) - 1]
     }
 
+    /// The sets that fit, the empty one first.
+    pub(crate) fn within(&self, capacity: u64) -> &[Choice] {
+        &self.choices[..self.choices.partition_point(|choice| choice.size <= capacity)]
+    }
+
     /// Adds an item. `extend` makes the tag of a set with it from the tag of the set without it.
     pub(crate) fn add(
         &mut self,

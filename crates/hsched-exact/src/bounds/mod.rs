@@ -9,8 +9,8 @@ mod simplex;
 mod sums;
 
 pub(crate) use frontier::Frontier;
-pub(crate) use pattern_lp::{Pattern, PatternLp, Verdict};
+pub(crate) use pattern_lp::{FIRST_KNOTS, Pattern, PatternLp, Verdict};
 pub(crate) use prices::Prices;
-pub(crate) use rounding::from_rounding;
-pub(crate) use simplex::Simplex;
+pub(crate) use rounding::{from_rounding, rounding_prices};
+pub(crate) use simplex::{LEAST_GAIN, Simplex};
 pub(crate) use sums::{from_sums, spare};

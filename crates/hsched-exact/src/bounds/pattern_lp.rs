@@ -12,6 +12,8 @@ use super::simplex::{LEAST_GAIN, Simplex};
 use crate::budget::{GaveUp, Meter};
 use crate::search::{Instance, runs};
 
+/// The LP of many jobs starts with prices at this many sizes.
+pub(crate) const FIRST_KNOTS: usize = 40;
 /// The inverse of the basis takes 8 bytes times the square of this.
 const MOST_ROWS: usize = 2_000;
 /// The price of a dual of 1.
@@ -124,6 +126,18 @@ impl PatternLp {
                     self.add(kind, load);
                 }
             }
+        }
+    }
+
+    /// Adds a set of jobs as a load of the smallest machines that hold it, if any do.
+    pub(crate) fn learn_load(&mut self, jobs: &[usize], capacities: &[u64]) {
+        let class = |&job: &usize| self.classes.partition_point(|class| class.end <= job);
+        let mut classes: Vec<usize> = jobs.iter().map(class).collect();
+        classes.sort_unstable();
+        let size: u64 = classes.iter().map(|&class| self.sizes[class]).sum();
+        if let Some(kind) = self.kinds.iter().rposition(|kind| size <= capacities[kind.start]) {
+            let equal = classes.chunk_by(|a, b| a == b);
+            self.add(kind, &equal.map(|equal| (equal[0], equal.len())).collect::<Vec<_>>());
         }
     }
 

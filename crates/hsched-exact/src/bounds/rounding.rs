@@ -5,6 +5,7 @@
 //! jobs that count for more than the capacities do not fit.
 
 use super::sums::running_sums;
+use crate::budget::Meter;
 use crate::search::{Instance, Time, runs};
 
 /// The sizes that are tried as the unit.
@@ -22,15 +23,8 @@ pub(crate) fn from_rounding(instance: &Instance, known: Time) -> Time {
     if sizes.len() > MOST_UNITS_HELD as usize * speeds.len() {
         return known;
     }
-    let kinds: Vec<(u64, u128)> =
-        runs(speeds).into_iter().map(|kind| (speeds[kind.start], kind.len() as u128)).collect();
-    if kinds.len() > MOST_KINDS {
-        return known;
-    }
-    // The remainder is chosen to suit the commonest machines.
-    let speed = kinds.iter().max_by_key(|kind| kind.1).expect("a machine").0;
-    let rounding = Rounding { sizes, sums: running_sums(sizes), kinds, speed };
-    let mut work = known.capacity(speed, false);
+    let Some(rounding) = Rounding::new(instance) else { return known };
+    let mut work = known.capacity(rounding.speed, false);
     let usable = &sizes[..sizes.partition_point(|&size| size > work / MOST_UNITS_HELD)];
     let units = usable.iter().step_by(usable.len().div_ceil(UNITS).max(1)).copied();
     let mut units = rounding.refuting(units, work);
@@ -47,6 +41,27 @@ pub(crate) fn from_rounding(instance: &Instance, known: Time) -> Time {
     known.max(rounding.first_overflow(work))
 }
 
+/// For an instance whose speeds are its capacities: what each job counts for, and the smaller amount
+/// that all the machines count for, with the longest size that gives such a unit.
+pub(crate) fn rounding_prices(packing: &Instance, meter: &mut Meter) -> Option<(Vec<u64>, u64)> {
+    let (rounding, Instance { sizes, speeds: capacities, .. }) = (Rounding::new(packing)?, packing);
+    let of_kinds = rounding.capacities(rounding.speed).collect::<Vec<_>>();
+    for unit in runs(sizes).into_iter().map(|class| sizes[class.start]) {
+        let levels = (sizes[0] / unit).min(sizes.len() as u64) as usize;
+        meter.charge(2 * of_kinds.len() + 10 * levels).ok()?;
+        let remainder = rounding.speed % unit;
+        if rounding.refutes(unit, remainder, &of_kinds) {
+            let count = |&amount: &u64| counted(amount, unit, remainder);
+            return Some((sizes.iter().map(count).collect(), capacities.iter().map(count).sum()));
+        }
+    }
+    None
+}
+
+fn counted(amount: u64, unit: u64, remainder: u64) -> u64 {
+    amount / unit * (unit - remainder) + (amount % unit).saturating_sub(remainder)
+}
+
 struct Rounding<'a> {
     sizes: &'a [u64],
     sums: Vec<u64>,
@@ -55,7 +70,16 @@ struct Rounding<'a> {
     speed: u64,
 }
 
-impl Rounding<'_> {
+impl<'a> Rounding<'a> {
+    /// `None` if the speeds are too many.
+    fn new(Instance { sizes, speeds, .. }: &'a Instance) -> Option<Self> {
+        let kinds: Vec<(u64, u128)> =
+            runs(speeds).into_iter().map(|kind| (speeds[kind.start], kind.len() as u128)).collect();
+        // The remainder is chosen to suit the commonest machines.
+        let speed = kinds.iter().max_by_key(|kind| kind.1).expect("a machine").0;
+        (kinds.len() <= MOST_KINDS).then(|| Self { sizes, sums: running_sums(sizes), kinds, speed })
+    }
+
     /// Each kind's capacity at the deadline by which a machine of `speed` ends this much work.
     fn capacities(&self, work: u64) -> impl Iterator<Item = u64> {
         let deadline = Time { work, speed: self.speed };
@@ -74,9 +98,7 @@ impl Rounding<'_> {
     }
 
     fn refutes(&self, unit: u64, remainder: u64, capacities: &[u64]) -> bool {
-        let count = |amount: u64| {
-            amount / unit * (unit - remainder) + (amount % unit).saturating_sub(remainder)
-        };
+        let count = |amount: u64| counted(amount, unit, remainder);
         let held = capacities.iter().zip(&self.kinds);
         let held: u128 = held.map(|(&capacity, kind)| u128::from(count(capacity)) * kind.1).sum();
         // The jobs with the same whole units are counted together.

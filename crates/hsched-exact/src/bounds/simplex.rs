@@ -9,7 +9,7 @@ const LEAST_PIVOT: f64 = 1e-6;
 /// The cost of a column that should not be used; the others cost at most 1.
 const PENALTY: f64 = 2.0;
 /// A column must gain this much to enter the basis.
-pub(super) const LEAST_GAIN: f64 = 1e-8;
+pub(crate) const LEAST_GAIN: f64 = 1e-8;
 
 pub(crate) struct Simplex {
     rows: usize,
@@ -22,7 +22,7 @@ pub(crate) struct Simplex {
     /// The inverse of the basis, column after column.
     inverse: Vec<f64>,
     pub(crate) basis: Vec<usize>,
-    pub(super) values: Vec<f64>,
+    pub(crate) values: Vec<f64>,
     pub(crate) duals: Vec<f64>,
     /// Estimates of the squared length of each column's edge (Devex, by Harris).
     lengths: Vec<f64>,
@@ -74,8 +74,12 @@ impl Simplex {
         self.gains.push(self.dot(self.costs.len() - 1, &self.duals) - cost);
     }
 
-    pub(super) fn column(&self, column: usize) -> &[(u32, f32)] {
+    pub(crate) fn column(&self, column: usize) -> &[(u32, f32)] {
         &self.entries[self.starts[column]..self.starts[column + 1]]
+    }
+
+    pub(crate) fn column_count(&self) -> usize {
+        self.costs.len()
     }
 
     pub(super) fn entry_count(&self) -> usize {
@@ -126,7 +130,7 @@ impl Simplex {
         found
     }
 
-    pub(super) fn objective(&self) -> f64 {
+    pub(crate) fn objective(&self) -> f64 {
         self.basis.iter().zip(&self.values).map(|(&column, value)| self.costs[column] * value).sum()
     }
 

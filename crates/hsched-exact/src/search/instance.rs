@@ -48,6 +48,12 @@ impl Instance {
         }
     }
 
+    /// Jobs that must fit these rooms, which stand for the speeds. Both fall, and are above zero.
+    pub(crate) fn packing(sizes: Vec<u64>, rooms: Vec<u64>) -> Self {
+        let (total, machines) = (sizes.iter().sum(), (0..rooms.len()).collect());
+        Self { sizes, speeds: rooms, total, machines, scales: (1.0, 1.0), exact: true }
+    }
+
     /// The `count` longest jobs alone, on as many of the fastest machines.
     pub(super) fn longest(&self, count: usize) -> Self {
         let sizes = self.sizes[..count].to_vec();

@@ -6,13 +6,11 @@ use rand_pcg::Pcg64Mcg;
 use super::branch::{self, Branch};
 use super::widening::Widening;
 use super::{Bracket, Instance, Time, dive, load_choices, longest, pool, rematch, resplit};
-use crate::bounds::{PatternLp, Verdict, spare};
+use crate::bounds::{FIRST_KNOTS, PatternLp, Verdict, spare};
 use crate::budget::{GaveUp, Meter};
 
 /// The effort of the first round, unless the jobs are many.
 const FIRST_EFFORT: u64 = 1_000;
-/// The pattern LP of many jobs starts with prices at this many sizes.
-const FIRST_KNOTS: usize = 40;
 /// Rematching starts with this weight, which falls as its gains do.
 const FIRST_REMATCH_WEIGHT: u64 = 128;
 
