@@ -32,6 +32,7 @@ mod expectation;
 pub mod fleets;
 #[cfg(feature = "milp")]
 mod milp;
+mod rules;
 mod search;
 mod solver;
 mod stage;
@@ -43,6 +44,7 @@ pub use check::check;
 pub use expectation::{Enumeration, Expected};
 #[cfg(feature = "milp")]
 pub use milp::solve_milp;
+pub use rules::{AnyRule, Order, Promises, Scheduler};
 pub use solver::{Solution, Solver, TOLERANCE};
 pub use stage::{Backlog, Foresight, Outcome, Policy, SecondStage};
 pub use verify::{MAX_CERTIFICATE_BYTES, Rejection, Verified, verify};

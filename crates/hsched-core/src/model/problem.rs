@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{
-    Catalog, Error, Fleet, Machines, Mix, PriceList, Result, Rule, Terms, Workload, limits,
-};
+use crate::{Catalog, Error, Fleet, Machines, Mix, PriceList, Result, Terms, Workload, limits};
 
 /// The machines that can be acquired.
 #[derive(Debug, Clone, PartialEq)]
@@ -133,36 +131,24 @@ impl Problem {
     pub fn machine_price(&self) -> Option<f64> {
         match self.supply {
             Supply::Identical(cost) => Some(cost + self.terms.machine_rate * self.terms.startup),
-            _ => None,
+            Supply::Catalog(_) | Supply::Prices(_) => None,
         }
     }
 
     /// The size past which another machine is not allowed or would never get a job.
     pub fn most_useful_machines(&self) -> usize {
+        self.workload.most_jobs().saturating_mul(self.terms.periods).clamp(1, self.most_machines())
+    }
+
+    /// The size past which another machine is not allowed.
+    #[doc(hidden)]
+    pub fn most_machines(&self) -> usize {
         let on_offer = match &self.supply {
             Supply::Identical(_) => usize::MAX,
             Supply::Catalog(catalog) => catalog.machines().len(),
             Supply::Prices(list) => (0..list.types().len()).map(|place| list.most_of(place)).sum(),
         };
-        let jobs = self.workload.most_jobs().saturating_mul(self.terms.periods);
-        jobs.max(1).min(on_offer).min(self.terms.machine_limit())
-    }
-
-    /// Refuses a rule that the problem's extensions do not define.
-    #[doc(hidden)]
-    pub fn check_rule(&self, rule: Rule) -> Result<()> {
-        let several_periods = self.terms.periods > 1;
-        let other = match rule {
-            Rule::Static | Rule::Lept if several_periods => "--periods",
-            Rule::Static if self.terms.rent_cost.is_some() => "--rent-cost",
-            Rule::Optimal | Rule::Multifit if several_periods && self.catalog().is_some() => {
-                "--periods on machines of different speeds"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::Unsupported(format!(
-            "--rule {rule} is not supported with {other}; use --rule lpt or --rule list"
-        )))
+        on_offer.min(self.terms.machine_limit())
     }
 
     /// The fleet of `machines` identical machines, which a price list of one type has too.

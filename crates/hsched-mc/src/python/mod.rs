@@ -102,10 +102,15 @@ fn ask(
     keywords: Keywords,
     threads: Option<usize>,
     shards: Option<PathBuf>,
+    rule: Option<(String, Py<PyAny>)>,
 ) -> PyResult<Answer> {
-    let request = keywords.request(command.parse()?)?;
+    let mut request = keywords.request(command.parse()?)?;
+    let rule =
+        rule.map(|(name, rule)| hsched_exact::AnyRule::new(worker::OwnRule(name, rule.into())));
+    request.rule = rule.as_ref().map(|rule| rule.label).or(request.rule);
     worker::run(py, threads, move |stop| {
         let mut inputs = keywords.inputs();
+        inputs.own_rule = rule;
         let answer = match shards {
             Some(_) => request.answer_for_shards(&mut inputs, |asked, _| asked.answer(stop))?,
             None => request.question(&mut inputs)?.answer(stop)?,
@@ -132,6 +137,12 @@ fn settings(command: &str) -> PyResult<Vec<(String, &'static str)>> {
     Ok(own.map(|setting| (setting.name(), setting.help.trim())).collect())
 }
 
+/// Whether a table with these headings has a job in each row, with its time and its needs.
+#[pyfunction]
+fn has_needs(headings: Vec<String>) -> bool {
+    hsched_core::formats::Recording::has_needs_under(&headings)
+}
+
 /// Runs the command line. `program` is what Slurm's jobs should call.
 #[pyfunction]
 fn main(py: Python, program: PathBuf, arguments: Vec<OsString>) -> u8 {
@@ -144,7 +155,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{makespans, scenarios};
     #[pymodule_export]
-    use super::{Answer, ask, main, settings};
+    use super::{Answer, ask, has_needs, main, settings};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,8 @@
 //! Branch and bound: regions that hold every fleet between them, each with a lower bound.
 
-use hsched_core::Rule;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use hsched_exact::Promises;
 use rayon::prelude::*;
 
 use super::Goal;
@@ -9,7 +11,8 @@ use super::deadline::Verdict;
 use super::race::{Candidate, Race};
 use super::region::{Extent, FractionalFleet, Looseness, Region};
 use super::space::Counts;
-use crate::{Estimate, effort, work};
+use crate::tuning::*;
+use crate::{Estimate, work};
 
 /// A sure lower bound on the value of some fleets, in two forms.
 #[derive(Debug, Clone, Copy)]
@@ -63,26 +66,39 @@ pub(super) struct Frontier<'a> {
     is_raced: bool,
     /// The cheapest fleets of the latest regions.
     pub(super) suggestions: Vec<Counts>,
-    pub(super) spent: f64,
+    refining: f64,
+    /// How often a node was looked at.
+    looks: AtomicUsize,
 }
 
 impl<'a> Frontier<'a> {
     /// For the schedules of `rule`, or without one for the best.
-    pub(super) fn new(race: &Race<'a>, rule: Option<Rule>, is_raced: bool) -> Self {
+    pub(super) fn new(race: &Race<'a>, rule: Option<Promises>, is_raced: bool) -> Self {
         let (space, bounds) = (race.space, Bounds::new(race.space, race.goal, rule));
         let mut frontier = Self {
-            scenarios: Scenarios::new(space.problem, race.sampling, bounds.rule()),
+            scenarios: Scenarios::new(space.problem, race.sampling, bounds.rule),
             bounds,
             nodes: Vec::new(),
             of_bounds: rule.is_none(),
             is_raced,
             suggestions: Vec::new(),
-            spent: 0.0,
+            refining: 0.0,
+            looks: 0.into(),
         };
         let unknown = SureBound { alone: 0.0, above: None };
         let node = |region| frontier.node(race, region, unknown, 0);
         frontier.nodes = Region::whole(space).into_iter().filter_map(node).collect();
         frontier
+    }
+
+    pub(super) fn spent(&self) -> f64 {
+        self.refining + LOOK_AT_A_NODE * self.looks.load(Ordering::Relaxed) as f64
+    }
+
+    /// Every node with its bound, if the incumbent's value is at least `level`. The pass is metered.
+    fn bounded(&self, race: &Race, level: f64) -> impl Iterator<Item = (f64, &Node)> {
+        self.looks.fetch_add(self.nodes.len(), Ordering::Relaxed);
+        self.nodes.iter().map(move |node| (self.bound_of(race, node, level), node))
     }
 
     /// The incumbent's value, as far as this frontier bounds it.
@@ -123,23 +139,22 @@ impl<'a> Frontier<'a> {
 
     /// A lower bound on the value of every fleet, if the incumbent's is at least `level`.
     pub(super) fn lowest(&self, race: &Race, level: f64) -> f64 {
-        self.nodes.iter().map(|node| self.bound_of(race, node, level)).fold(f64::INFINITY, f64::min)
+        self.bounded(race, level).fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
     }
 
     /// The same without the incumbent itself.
     pub(super) fn lowest_of_others(&self, race: &Race, level: f64) -> f64 {
         let is_best = |counts: &Counts| race.best().is_some_and(|best| best.counts == *counts);
         let others = self
-            .nodes
-            .iter()
-            .filter(|node| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
-        others.map(|node| self.bound_of(race, node, level)).fold(f64::INFINITY, f64::min)
+            .bounded(race, level)
+            .filter(|(_, node)| !matches!(&node.next, Next::Race(counts) if is_best(counts)));
+        others.fold(f64::INFINITY, |least, (bound, _)| least.min(bound))
     }
 
     /// Whether every fleet was raced, or is bounded above the incumbent.
     pub(super) fn is_exhausted(&self, race: &Race, level: f64) -> bool {
         let is_raced = |node: &Node| matches!(&node.next, Next::Race(counts) if !race.places_of(counts).is_empty());
-        self.nodes.iter().all(|node| is_raced(node) || self.bound_of(race, node, level) >= level)
+        self.bounded(race, level).all(|(bound, node)| is_raced(node) || bound >= level)
     }
 
     /// The nodes with the lowest bounds below `ceiling`, of those that work can raise.
@@ -149,13 +164,13 @@ impl<'a> Frontier<'a> {
         [level, ceiling]: [f64; 2],
         can_race: impl Fn(&Counts) -> bool,
     ) -> Open {
-        let bounded = self.nodes.iter().map(|node| self.bound_of(race, node, level)).zip(0..);
+        let bounded = self.bounded(race, level).map(|(bound, _)| bound).zip(0..);
         let mut open: Vec<(f64, usize)> = bounded.filter(|&(bound, _)| bound < ceiling).collect();
         open.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut work = Open::default();
         for (_, place) in open {
             match &self.nodes[place].next {
-                _ if work.regions.len() + work.fleets.len() == effort::AT_ONCE => break,
+                _ if work.regions.len() + work.fleets.len() == AT_ONCE => break,
                 Next::Race(counts) => work.fleets.extend(can_race(counts).then(|| counts.clone())),
                 // Nothing else can raise the lowest bound, and no fleet is raced for it.
                 Next::Nothing => break,
@@ -174,8 +189,7 @@ impl<'a> Frontier<'a> {
     }
 
     pub(super) fn refine(&mut self, race: &Race, mut places: Vec<usize>) {
-        self.spent += work::STATISTICS * self.nodes.len() as f64;
-        self.spent += self.scenarios.draw(self.scenarios_for(&places));
+        self.refining += self.scenarios.draw(self.scenarios_for(&places));
         let refined: Vec<Refined> =
             places.par_iter().map(|&place| self.refined(race, &self.nodes[place])).collect();
         places.sort_unstable();
@@ -183,7 +197,7 @@ impl<'a> Frontier<'a> {
         for Refined { nodes, suggestion, work } in refined.into_iter().rev() {
             self.nodes.extend(nodes);
             self.suggestions.extend(suggestion);
-            self.spent += work + work::region(race.space.kinds.len());
+            self.refining += work + REGION.of(race.space.kinds.len() as f64);
         }
     }
 
@@ -209,9 +223,10 @@ impl<'a> Frontier<'a> {
         let extent = region.extent(race.space)?;
         let lower_bound = self.bounds.lower_bound(&extent)?;
         let known = SureBound { alone: inherited.alone.max(lower_bound.bound), ..inherited };
-        let each = work::draw(race.space.problem) * 4.0;
+        let each = work::draw(race.space.problem) * TIMES_OVER;
         let count = scenarios.max(race.first_look(each)).min(self.scenarios.most());
         let next = match extent.only_fleet() {
+            Some(counts) if !race.space.has(&counts) => return None,
             Some(counts) if self.is_raced => Next::Race(counts),
             Some(_) => Next::Sample(count),
             None => {
@@ -235,8 +250,7 @@ impl<'a> Frontier<'a> {
     fn sampled(&self, race: &Race, node: &Node, count: u64) -> Option<Refined> {
         let extent = node.region.extent(race.space)?;
         let all = self.bounds.sampled(&extent, self.scenarios.first(count));
-        let work: f64 =
-            all.iter().map(|one| one.work + 2.0 * work::STATISTICS * count as f64).sum();
+        let work: f64 = all.iter().map(|one| one.work + 2.0 * STATISTICS * count as f64).sum();
         let verdicts: Vec<Verdict> =
             all.iter().map(|one| race.verdict(&one.makespans, &[])).collect();
         if verdicts.contains(&Verdict::Misses) {
@@ -252,8 +266,7 @@ impl<'a> Frontier<'a> {
             ..if bound(own) >= bound(node.known) { own } else { node.known }
         };
         let noise = hoped - bound(own);
-        let may_miss =
-            |verdict: &Verdict| matches!(verdict, Verdict::Open { chance, .. } if *chance < 0.2);
+        let may_miss = |verdict: &Verdict| matches!(verdict, Verdict::Open { chance, .. } if *chance < LIKELY_TO_MISS);
         let can_double = count < self.scenarios.most() && 2.0 * work <= race.most_for_a_region();
         let is_noisy = |beside: f64| can_double && noise > beside;
         let next = match extent.only_fleet() {
@@ -267,7 +280,7 @@ impl<'a> Frontier<'a> {
                 );
                 match is_worth_more || (verdicts.iter().any(may_miss) && can_double) {
                     true => Next::Sample(2 * count),
-                    false => Next::Split(halves.into(), count / 4),
+                    false => Next::Split(halves.into(), count / HALVES_START_FROM),
                 }
             }
         };
@@ -306,7 +319,7 @@ impl<'a> Frontier<'a> {
         let space = self.bounds.space;
         let capacity = fractional.total(extent.ranges.iter().map(|range| range.kind.capacity()));
         let (most, mut amounts) = (extent.capacity()[1], extent.amounts(fractional));
-        let wanted = most.min((capacity * most).sqrt() * 1.05);
+        let wanted = most.min((capacity * most).sqrt() * SUGGESTED_MARGIN);
         amounts.iter_mut().for_each(|(_, amount)| *amount *= wanted / capacity);
         space.rounded(&amounts, &space.prices(space.problem.workload().expected_total() / wanted))
     }

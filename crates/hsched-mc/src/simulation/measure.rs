@@ -1,10 +1,10 @@
 //! Running a simulation for as long as its effort asks.
 
-use hsched_core::{Error, Result, Rule, Table};
-use hsched_exact::Policy;
+use hsched_core::{Error, Result};
+use hsched_exact::{AnyRule, Policy};
 
 use super::{Simulation, Tallies};
-use crate::effort::Budget;
+use crate::budget::Budget;
 use crate::stats::Series;
 use crate::{Choice, Effort, Estimate, MAX_REPLICATIONS, Progress, work};
 
@@ -48,27 +48,14 @@ impl<'a> Measurements<'a> {
         self.find(policy).expect("the policy was measured")
     }
 
-    pub(crate) fn choices_under(&self, rule: Rule) -> Vec<Choice> {
+    pub(crate) fn choices_under(&self, rule: &AnyRule) -> Vec<Choice> {
         let choices = self.0.iter().map(|measurement| &measurement.choice);
-        choices.filter(|choice| choice.rule == rule).cloned().collect()
+        choices.filter(|choice| choice.scheduler == *rule).cloned().collect()
     }
-}
-
-/// Evenly spaced quantiles of a value of each row, which stand for a plain sample.
-pub(crate) fn quantiles(table: &Table, values: &[f64]) -> Vec<f64> {
-    const POINTS: f64 = 2000.0;
-    let mut rows: Vec<usize> = (0..values.len()).collect();
-    rows.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    let (mut points, mut chance) = (Vec::new(), 1e-12);
-    for row in rows {
-        chance += table.chance(row);
-        points.resize((chance * POINTS) as usize, values[row]);
-    }
-    points
 }
 
 fn is_same(a: &Policy, b: &Policy) -> bool {
-    (a.fleet(), a.rule()) == (b.fleet(), b.rule())
+    (a.fleet(), a.scheduler()) == (b.fleet(), b.scheduler())
 }
 
 /// The policies without repeats.
@@ -92,13 +79,13 @@ impl<'a> Simulation<'a> {
         progress: &dyn Progress,
     ) -> Result<Measurements<'a>> {
         self.sampling.check()?;
-        Ok(self.measured(self.run(budget, fewest, progress)?))
+        let tallies = self.run(budget, fewest, progress);
+        self.verdict().and(tallies).map(|tallies| self.measured(tallies))
     }
 
     pub(crate) fn measured(&self, Tallies { tallies, makespans }: Tallies) -> Measurements<'a> {
-        let table = self.problem.workload().table().filter(|_| self.sampling.sums_rows);
         let measurement = |(index, (tally, makespans)): (usize, (_, Vec<f64>))| {
-            let makespans = table.map(|table| quantiles(table, &makespans)).unwrap_or(makespans);
+            let makespans = self.sampling.as_plain(self.problem, &makespans);
             let (policy, controls) = (self.policies[index], &self.controls[index]);
             let mut choice = Choice::sampled(self, index, tally);
             if let (Effort::Replications(count), false) =
