@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._keywords import Keywords
 
-__all__ = ["VERSION", "Answer", "ask", "has_needs", "main", "makespans", "scenarios", "settings"]
+__all__ = ["VERSION", "Answer", "ask", "has_needs", "is_weight", "main", "makespans", "scenarios", "settings"]
 
 _Remarks: TypeAlias = list[tuple[bool, str]]
 
@@ -29,6 +29,7 @@ def ask(
     shards: str | os.PathLike[str] | None,
 ) -> Answer: ...
 def has_needs(headings: Sequence[str]) -> bool: ...
+def is_weight(heading: str) -> bool: ...
 def settings(command: str) -> list[tuple[str, str]]: ...
 def main(program: str, arguments: Sequence[str]) -> int: ...
 def scenarios(

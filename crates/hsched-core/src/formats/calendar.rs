@@ -1,11 +1,14 @@
 //! Cuts logs into runs by when each job was submitted.
 
-use std::collections::{BTreeMap, HashMap};
+mod edges;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use chrono::DateTime;
 
-use super::message::{Fault, ReadError, counted, quoted};
+use super::message::{Fault, ReadError, counted, listed, quoted};
 use super::{Job, Recording, RunsBy};
+use edges::Period;
 
 pub(super) const DAY: f64 = 86_400.0;
 /// A moment before this counts from the start of its log, and not from 1970.
@@ -17,26 +20,34 @@ pub fn cut_into_runs(
     files: Vec<(String, Recording)>,
     by: RunsBy,
 ) -> Result<Vec<(String, Recording)>, ReadError> {
-    let mut periods: BTreeMap<i64, Vec<(f64, Job)>> = BTreeMap::new();
+    let mut periods: BTreeMap<i64, Period> = BTreeMap::new();
+    let mut unended = HashMap::new();
     let (mut whole, mut known, mut repeats) = (Recording::of(Vec::new()), HashMap::new(), 0);
     for (label, mut file) in files {
         let mut own = HashMap::new();
         for job in file.jobs {
+            if job.skipped && job.submitted.is_none() {
+                continue;
+            }
             let moment = job.submitted.ok_or_else(|| undated(&job).in_file(&label))?;
             // Exports overlap, but within one the tasks of an array may be alike in everything.
-            let key = (job.name.clone(), moment.to_bits(), job.time.to_bits());
+            let time = Some(job.time.to_bits()).filter(|_| !job.skipped);
+            let key = (job.name.clone(), moment.to_bits(), time);
             let copies = own.entry(key.clone()).or_insert(0_usize);
             *copies += 1;
             let most = known.entry(key).or_insert(0);
             if *copies <= *most {
-                repeats += 1;
+                repeats += usize::from(!job.skipped);
                 continue;
             }
             *most = *copies;
-            periods
-                .entry(first_day(moment, by))
-                .or_default()
-                .push((moment, Job { submitted: None, ..job }));
+            let day = first_day(moment, by);
+            if job.skipped {
+                *unended.entry((day, job.name, moment.to_bits())).or_insert(0) += 1;
+            } else {
+                let job = (moment - day as f64 * DAY, Job { submitted: None, ..job });
+                periods.entry(day).or_default().jobs.push(job);
+            }
         }
         whole.notes.append(&mut file.notes);
         whole.warnings.append(&mut file.warnings);
@@ -47,6 +58,33 @@ pub fn cut_into_runs(
         RunsBy::Day => ("day", 1),
         RunsBy::Week => ("week", 7),
     };
+    // A later export may have what an earlier one saw waiting.
+    let ended: HashSet<_> =
+        known.keys().filter(|key| key.2.is_some()).map(|key| (&key.0, key.1)).collect();
+    for ((day, name, moment), count) in &unended {
+        if let Some(period) = periods.get_mut(day).filter(|_| !ended.contains(&(name, *moment))) {
+            period.unended += count;
+        }
+    }
+    periods.values_mut().for_each(|period| period.jobs.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let (early, late) = edges::parts(&periods.values().collect::<Vec<_>>(), days as f64 * DAY);
+    let mut parts: Vec<_> = (0..early).filter_map(|_| periods.pop_first()).collect();
+    parts.extend((0..late).filter_map(|_| periods.pop_last()));
+    if !parts.is_empty() {
+        parts.sort_by_key(|&(day, _)| day);
+        let (count, parts) =
+            (counted(parts.len(), noun), listed(parts.iter().map(|&(day, _)| label(day, by))));
+        whole
+            .notes
+            .push(format!("left out {count} of which the log seems to have only a part: {parts}"));
+    }
+    if let Some((&day, period)) = periods.iter().rfind(|(_, period)| period.is_unfinished()) {
+        whole.warnings.push(format!(
+            "{} of {} had not ended, so it had more work than is shown; export the log again once they have",
+            counted(period.unended, "job"),
+            label(day, by)
+        ));
+    }
     let (first, last) = (periods.keys().next(), periods.keys().next_back());
     let Some((&first, &last)) = first.zip(last) else { return Ok(Vec::new()) };
     let idle = match (((last - first) / days + 1) as usize).saturating_sub(periods.len()) {
@@ -60,8 +98,7 @@ pub fn cut_into_runs(
             .notes
             .push(format!("left out {} that an earlier file has too", counted(repeats, "job")));
     }
-    let run = |(day, mut jobs): (i64, Vec<(f64, Job)>)| {
-        jobs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let run = |(day, Period { jobs, .. }): (i64, Period)| {
         let mut run = Recording::of(jobs.into_iter().map(|(_, job)| job).collect());
         (run.serial_names, run.is_log) = (whole.serial_names, whole.is_log);
         if day == last {

@@ -29,6 +29,12 @@ impl Fault {
         Self { line: Some(line), message: message.into() }
     }
 
+    /// For a warning, where the fault need not stop the reading.
+    pub fn text(&self) -> String {
+        let line = self.line.map(|line| format!("on line {line}, ")).unwrap_or_default();
+        line + &self.message
+    }
+
     /// Names the job in place of a line, where lines are not known.
     pub fn about(self, job: &str) -> Self {
         Self::new(format!("{job}: {}", self.message))

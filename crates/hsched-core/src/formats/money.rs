@@ -118,15 +118,18 @@ impl Period {
             "daily" => (24, Unit::HOUR),
             "week" | "weekly" | "wk" => (168, Unit::HOUR),
             "month" | "months" | "monthly" | "mo" | "mth" | "monat" | "mois" => (730, Unit::HOUR),
-            "year" | "yearly" | "annual" | "annually" | "yr" => (8760, Unit::HOUR),
+            "year" | "years" | "yearly" | "annual" | "annually" | "yr" | "yrs" => {
+                (8760, Unit::HOUR)
+            }
             _ => (1, Unit::named(word)?),
         };
         Some(Self { count, unit })
     }
 
-    /// From a text such as `Hrs`, `1/Hour`, `100 Hours` or `per instance-hour`.
+    /// From a text such as `Hrs`, `1/Hour`, `100 Hours`, `3yr` or `per instance-hour`.
     pub(super) fn written(text: &str) -> Option<Self> {
-        let text = text.to_lowercase();
+        let mut text = text.to_lowercase();
+        text.insert(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(0), ' ');
         let words = text.trim_end_matches('.').split([' ', '/', '-']);
         let is_needed = |word: &&str| !matches!(*word, "" | "per") && !MACHINE.contains(word);
         match words.filter(is_needed).collect::<Vec<_>>()[..] {

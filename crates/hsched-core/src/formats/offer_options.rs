@@ -22,6 +22,10 @@ pub struct OfferOptions {
     pub price_per: Option<Period>,
     /// `--where`: a row must pass them all.
     pub filters: Vec<Filter>,
+    /// Where a fleet is to be chosen, the types that were asked for by name. Others are then left
+    /// out if they are burstable, or have 0 in place of a price.
+    #[doc(hidden)]
+    pub asked_for: Option<Vec<String>>,
     /// That of `--delay-cost`, which the costs of a price list or a catalog must be in.
     #[doc(hidden)]
     pub currency: Option<Currency>,

@@ -29,6 +29,10 @@ pub struct ReadOptions {
     pub unit: Option<Unit>,
     /// Whether a run's time outside its tests is accounted for, and so is no warning.
     pub counts_startup: bool,
+    /// Whether the jobs go to `cut_into_runs`. Each then needs a date, and those that had not ended
+    /// are kept as skipped, since they show which days are unfinished.
+    #[doc(hidden)]
+    pub is_cut_into_runs: bool,
     /// `--jobs-where`: a job must pass them all.
     pub job_filters: Vec<Filter>,
     /// Which columns and rows of a price list to take.

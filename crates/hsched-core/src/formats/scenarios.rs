@@ -1,30 +1,16 @@
 //! A table with one scenario a row and one job a column.
 
+mod roles;
+
 use super::message::{Fault, Notes, Parsed, ReadError, counted, labelled, quoted};
 use super::table::heading::Heading;
-use super::table::{Row, SAMPLE_ROWS, Table, delimited, jobs, totals, xlsx};
+use super::table::{Row, SAMPLE_ROWS, Table, delimited, jobs, xlsx};
 use super::value::{self, Notation, Value, number};
 use super::{DecimalMark, ReadOptions, Unit, decode, detect, times};
+use roles::LABELS;
 
 const WEIGHTS: [&str; 3] = ["weight", "weights", "scenarioweight"];
 const PROBABILITIES: [&str; 4] = ["probability", "probabilities", "prob", "scenarioprobability"];
-/// Headings of what is never a job's time.
-const LABELS: [&str; 11] = [
-    "scenario",
-    "scenarios",
-    "scenarioid",
-    "scenarioname",
-    "scenariono",
-    "scenarionumber",
-    "id",
-    "name",
-    "label",
-    "unnamed0",
-    "date",
-];
-/// Headings that may be a job's too, so their column must count the rows.
-const COUNTERS: [&str; 10] =
-    ["index", "run", "day", "week", "row", "no", "nr", "sample", "case", "replication"];
 
 /// What a table of scenarios holds, for [`Workload::scenarios`](crate::Workload::scenarios).
 #[derive(Debug, Clone, PartialEq)]
@@ -42,6 +28,14 @@ pub struct Scenarios {
     pub notes: Vec<String>,
     /// Reasons to doubt that the table means what it seems to, for the user.
     pub warnings: Vec<String>,
+}
+
+impl Scenarios {
+    /// Whether a column with this heading weights the rows.
+    #[doc(hidden)]
+    pub fn is_weight(heading: &str) -> bool {
+        is_weight(heading)
+    }
 }
 
 /// Reads delimited text or a workbook. A header names the jobs, a column `weight` or `probability`
@@ -176,23 +170,8 @@ impl<'a> Sheet<'a> {
         self.rows.iter().map(move |row| row.value(column))
     }
 
-    /// Whether a column names, counts or adds up the rows.
-    fn is_label(&self, column: usize) -> bool {
-        let (text, heading) = (self.heading(column), Heading::new(self.heading(column)));
-        let numbers = self.cells(column).map(|cell| cell.text.parse::<usize>().ok());
-        let counts_from = |first| numbers.clone().eq((first..first + self.rows.len()).map(Some));
-        let is_word = |cell: Value| !value::is_time(cell.text) && !is_missing(cell.text);
-        let is_index = text.is_empty() && !self.headings.is_empty();
-        let has_digit = |cell: Value| cell.text.contains(|c: char| c.is_ascii_digit());
-        let is_prose = self.cells(column).any(is_word) && !self.cells(column).any(has_digit);
-        heading.is_any(&LABELS)
-            || (is_prose && self.rows.len() > 1)
-            || totals::is_total(text)
-            || (column == 0 && (is_index || self.cells(0).all(is_word)) && self.width > 1)
-            || (heading.is_any(&COUNTERS) && self.rows.len() > 1 && (0..2).any(counts_from))
-    }
-
     fn scenarios(mut self, notation: Notation, notes: &mut Notes) -> Parsed<Scenarios> {
+        self.leave_out_summaries(notes)?;
         let (weights, others): (Vec<usize>, Vec<usize>) =
             (0..self.width).partition(|&column| is_weight(self.heading(column)));
         if let [first, second, ..] = weights[..] {
@@ -207,6 +186,7 @@ impl<'a> Sheet<'a> {
         if jobs.is_empty() {
             return Err(Fault::new("no column holds times; give a column for each job"));
         }
+        self.refuse_long_form(&labels, &jobs)?;
         for &column in &labels {
             if self.cells(column).any(|cell| value::is_time(cell.text))
                 || (column > 0 && !Heading::new(self.heading(column)).is_any(&LABELS))
@@ -217,11 +197,8 @@ impl<'a> Sheet<'a> {
                 ));
             }
         }
-        self.rows.retain(|row| {
-            let is_total = labels.iter().any(|&column| totals::is_total(row.text(column)));
-            is_total.then(|| notes.skip("row", "with a total", Some(row.line))).is_none()
-        });
         let (mut rows, in_seconds) = self.times(&jobs, notation)?;
+        self.doubt_jobs(&jobs, &rows, notes);
         let weights = weights.first().map(|&column| self.weights(column, notation, notes));
         if weights.is_none() {
             let sum = |job: usize| rows.iter().map(|row| row[job]).sum::<f64>();
@@ -325,7 +302,6 @@ impl<'a> Sheet<'a> {
 
 /// Whether a row names the jobs of those from `next` on.
 fn is_header(row: Row, next: Option<Row>) -> bool {
-    let is_word = |text: &str| !value::is_time(text) && !is_missing(text);
     // The first cell may name a scenario, if that of the next row does too.
     let names_rows = row.width() > 1 && next.is_none_or(|next| is_word(next.text(0)));
     let cells = row.cells().skip(usize::from(names_rows && is_word(row.text(0))));
@@ -340,6 +316,10 @@ fn is_header(row: Row, next: Option<Row>) -> bool {
 fn is_weight(heading: &str) -> bool {
     let heading = Heading::new(heading);
     heading.is_any(&WEIGHTS) || heading.is_any(&PROBABILITIES)
+}
+
+fn is_word(text: &str) -> bool {
+    !value::is_time(text) && !is_missing(text)
 }
 
 fn is_missing(text: &str) -> bool {

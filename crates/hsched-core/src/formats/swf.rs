@@ -1,13 +1,15 @@
 //! The Standard Workload Format: 18 numbers a job, with -1 for an unknown one.
 
+use std::collections::{HashMap, HashSet};
+
 use super::decode;
 use super::message::{Fault, Notes, Parsed, counted, quoted};
 use super::table::header::Header;
 use super::table::listed::Listed;
 use super::table::needs::Habits;
 use super::table::{Row, Table};
-use super::value::{check_time, memory, timestamp};
-use super::{Job, ReadOptions, Recording};
+use super::value::{memory, timestamp, zone};
+use super::{Job, ReadOptions, Recording, doubts};
 
 /// What `--jobs-where` and the notes call the fields.
 const HEADINGS: [&str; FIELDS] = [
@@ -35,6 +37,8 @@ const JOB_NUMBER: usize = 0;
 const SUBMIT_TIME: usize = 1;
 const RUN_TIME: usize = 3;
 const STATUS: usize = 10;
+const PRECEDING_JOB: usize = 16;
+const THINK_TIME: usize = 17;
 const FAILED: f64 = 0.0;
 const CANCELLED: f64 = 5.0;
 
@@ -52,27 +56,19 @@ pub(super) fn recognises(label: &str, text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Parsed<Recording> {
-    let (table, start) = (table_of(text)?, start_of_log(text));
+    let (table, start) = (table_of(text)?, start_of_log(text, options, notes));
     let header = Header::new(&table, table.rows().next());
     let mut listed = Listed { header, time: RUN_TIME, rows: Vec::new(), jobs: Vec::new() };
-    for row in table.rows().skip(1) {
-        let (line, time, status) = (row.line, number(row, RUN_TIME)?, number(row, STATUS)?);
-        if (2.0..=4.0).contains(&status) {
-            notes.skip("line", "for a part of a job that was swapped out", Some(line));
-        } else if time == -1.0 {
-            notes.skip_untimed("job", "whose run time is unknown", Some(line));
-        } else if status == CANCELLED && time == 0.0 {
-            notes.skip_untimed("job", "that never started", Some(line));
+    for (row, time) in whole_jobs(&table, notes)? {
+        if time == -1.0 {
+            notes.skip_untimed("job", "whose run time is unknown", Some(row.line));
+        } else if number(row, STATUS)? == CANCELLED && time == 0.0 {
+            notes.skip_untimed("job", "that never started", Some(row.line));
         } else {
-            let time = check_time(time, || row.text(RUN_TIME).to_owned());
-            let time = time.map_err(|why| Fault::at(line, why))?;
-            let submitted = match row.text(SUBMIT_TIME).parse() {
-                Ok(after) if (0.0..timestamp::DATED.start).contains(&after) => Some(start + after),
-                _ => timestamp::on_the_clock(row.text(SUBMIT_TIME)),
-            };
-            listed
-                .jobs
-                .push(Job { submitted, ..Job::new(Some(row.text(JOB_NUMBER).to_owned()), time) });
+            let after = row.text(SUBMIT_TIME).parse().ok();
+            let submitted = after.filter(|after| (0.0..timestamp::DATED.start).contains(after));
+            let job = Job::new(Some(row.text(JOB_NUMBER).to_owned()), time);
+            listed.jobs.push(Job { submitted: submitted.map(|after| start + after), ..job });
             listed.rows.push(row);
         }
     }
@@ -83,7 +79,42 @@ pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Pars
     )?;
     let is_cut_short = |row: &&Row| matches!(number(**row, STATUS), Ok(FAILED | CANCELLED));
     notes.kept_failed(listed.rows.iter().filter(is_cut_short).count(), "");
+    let waiting = listed
+        .rows
+        .iter()
+        .filter(|row| row.text(PRECEDING_JOB).parse().is_ok_and(|job: u64| job > 0));
+    let waiting = waiting.filter(|row| {
+        row.text(PRECEDING_JOB) != row.text(JOB_NUMBER) && !row.text(THINK_TIME).is_empty()
+    });
+    if let count @ 1.. = waiting.count() {
+        doubts::warn_of_waiting(&format!("by field 17, {count} of the jobs"), notes);
+    }
     Ok(Recording { serial_names: true, is_log: true, ..Recording::in_seconds(listed.jobs) })
+}
+
+/// Each job's first line, with its time. A job that was pre-empted has a line for each part, and
+/// may have one for the whole too.
+fn whole_jobs<'a>(table: &'a Table, notes: &mut Notes) -> Parsed<Vec<(Row<'a>, f64)>> {
+    let is_part = |row: Row| matches!(number(row, STATUS), Ok(2.0..=4.0));
+    let rows = || table.rows().skip(1);
+    let mut sums: HashMap<&str, f64> = HashMap::new();
+    for row in rows().filter(|&row| is_part(row)) {
+        let (sum, time) = (sums.entry(row.text(JOB_NUMBER)).or_default(), number(row, RUN_TIME)?);
+        *sum = if time < 0.0 || *sum < 0.0 { time.min(*sum) } else { *sum + time };
+    }
+    let wholes = rows().filter(|&row| !is_part(row)).map(|row| row.text(JOB_NUMBER));
+    let mut has_line: HashSet<&str> = wholes.filter(|job| sums.contains_key(job)).collect();
+    let mut jobs = Vec::new();
+    for row in rows() {
+        let (job, time) = (row.text(JOB_NUMBER), number(row, RUN_TIME)?);
+        if is_part(row) && !has_line.insert(job) {
+            notes.skip("line", "for a part of a job, which counts as one whole", Some(row.line));
+        } else {
+            let sum = sums.get(job).filter(|_| is_part(row) || time == -1.0);
+            jobs.push((row, sum.copied().unwrap_or(time)));
+        }
+    }
+    Ok(jobs)
 }
 
 /// Under the headings, and with an empty cell for what is unknown.
@@ -124,14 +155,22 @@ fn number(row: Row, field: usize) -> Parsed<f64> {
 }
 
 /// When the log's clock starts, in local seconds since 1970; 0 if its header does not say.
-fn start_of_log(text: &str) -> f64 {
+fn start_of_log(text: &str, options: &ReadOptions, notes: &mut Notes) -> f64 {
     let field = |name: &str| {
         let mut header = decode::lines(text).map_while(|(_, line)| line.strip_prefix(';'));
-        let seconds =
-            header.find_map(|line| line.trim().strip_prefix(name)?.trim().parse::<i32>().ok());
-        seconds.map(f64::from)
+        header.find_map(|line| Some(line.trim().strip_prefix(name)?.trim()))
     };
-    field("UnixStartTime:").map_or(0.0, |start| start + field("TimeZone:").unwrap_or(0.0))
+    let seconds = |name| field(name)?.parse::<i32>().ok().map(f64::from);
+    let Some(start) = seconds("UnixStartTime:") else { return 0.0 };
+    let name = field("TimeZoneString:");
+    let offset = seconds("TimeZone:").or_else(|| zone::offset(name?));
+    if let (None, Some(name), true) = (offset, name, options.is_cut_into_runs) {
+        notes.warn(format!(
+            "the zone {} is not known, so days start at midnight UTC; add a line such as \"; TimeZone: 3600\" with its seconds east of that",
+            quoted(name)
+        ));
+    }
+    start + offset.unwrap_or(0.0)
 }
 
 fn job_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {

@@ -138,6 +138,12 @@ fn has_needs(headings: Vec<String>) -> bool {
     hsched_core::formats::Recording::has_needs_under(&headings)
 }
 
+/// Whether a column with this heading weights the rows of a table of scenarios.
+#[pyfunction]
+fn is_weight(heading: &str) -> bool {
+    hsched_core::formats::Scenarios::is_weight(heading)
+}
+
 /// Runs the command line. `program` is what Slurm's jobs should call.
 #[pyfunction]
 fn main(py: Python, program: PathBuf, arguments: Vec<OsString>) -> u8 {
@@ -150,7 +156,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{makespans, scenarios};
     #[pymodule_export]
-    use super::{Answer, ask, has_needs, main, settings};
+    use super::{Answer, ask, has_needs, is_weight, main, settings};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

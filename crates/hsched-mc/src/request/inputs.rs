@@ -71,8 +71,11 @@ type TableKey = (PathBuf, ReadOptions);
 
 /// Each job's name, if it has one, and its time.
 pub(crate) type GivenTimes = Vec<(Option<String>, f64)>;
-type OffersReader<T> =
-    fn(&str, &[u8], &ReadOptions) -> std::result::Result<(T, Vec<String>), ReadError>;
+type OffersReader<T> = fn(
+    &str,
+    &[u8],
+    &ReadOptions,
+) -> std::result::Result<(T, (Vec<String>, Vec<String>)), ReadError>;
 
 impl Request {
     pub(super) fn read_options(&self) -> ReadOptions {
@@ -86,6 +89,7 @@ impl Request {
         options.group_by = self.group_by;
         options.unit = self.unit;
         options.job_filters = self.jobs_where.clone();
+        options.is_cut_into_runs = self.runs_by.is_some();
         options.counts_startup = self.startup.is_some() || !self.history.is_empty();
         options
     }
@@ -221,12 +225,15 @@ impl Inputs {
     }
 
     pub(super) fn catalog(&mut self, path: &Path, request: &Request) -> Result<Catalog> {
-        self.offers(path, request, formats::read_catalog, |inputs| &mut inputs.catalogs)
+        let read: OffersReader<_> = |label, bytes, options| {
+            formats::read_catalog(label, bytes, options).map(|(all, notes)| (all, (notes, vec![])))
+        };
+        self.offers(path, request, read, |inputs| &mut inputs.catalogs)
             .map_err(|error| error.of_setting("catalog"))
     }
 
     pub(super) fn prices(&mut self, path: &Path, request: &Request) -> Result<PriceList> {
-        self.offers(path, request, formats::read_prices, |inputs| &mut inputs.price_lists)
+        self.offers(path, request, PriceList::read, |inputs| &mut inputs.price_lists)
             .map_err(|error| error.of_setting("prices"))
     }
 
@@ -245,7 +252,8 @@ impl Inputs {
         options.offers = request.offer_options()?;
         let key = (path.to_owned(), options.clone());
         if !known(self).contains_key(&key) {
-            let (offers, notes) = read(&label(path), &self.bytes(path)?, &options)?;
+            let (offers, (notes, warnings)) = read(&label(path), &self.bytes(path)?, &options)?;
+            warnings.into_iter().for_each(|warning| self.warn(warning));
             notes.into_iter().for_each(|note| self.note(note));
             known(self).insert(key.clone(), offers);
         }

@@ -107,6 +107,9 @@ impl Request {
             let workload = Workload::recorded(&records, self.noise.unwrap_or(0.0))?;
             return Ok(NamedWorkload { workload, names: names.into(), overhead: 0.0 });
         };
+        if self.dist.is_some() && self.unit.is_some() {
+            inputs.warn("--unit is for files of times, and changes nothing in --dist; give the law's times in seconds".into());
+        }
         let law = match &self.dist {
             Some(law) => law.parse()?,
             None if self.noise.is_some() => {

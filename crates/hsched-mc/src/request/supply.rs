@@ -44,6 +44,9 @@ impl Request {
         for filter in &self.r#where {
             options.filters.push(filter.parse()?);
         }
+        let names =
+            self.fleet.iter().flat_map(|name| [name, name.rsplit_once(':').unwrap_or_default().0]);
+        options.asked_for = Some(names.map(|name| name.trim().to_owned()).collect());
         options.currency = self.delay_currency().cloned();
         Ok(options)
     }

@@ -2,12 +2,14 @@
 
 mod capacity;
 mod catalog;
+mod caveats;
 mod columns;
 mod meaning;
 mod prices;
 mod rows;
+mod terms;
 
-use super::message::{Fault, Notes, Parsed, ReadError, labelled};
+use super::message::{Fault, Notes, Parsed, ReadError, Remarks, labelled};
 use super::table::{Row, SAMPLE_ROWS, Table, delimited, xlsx};
 use super::{ReadOptions, decode, detect};
 use crate::{Catalog, PriceList};
@@ -19,7 +21,7 @@ pub fn read_catalog(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<(Catalog, Vec<String>), ReadError> {
-    read(label, bytes, options, catalog::header_score, catalog::read)
+    read(label, bytes, options, catalog::header_score, catalog::read).map(as_notes)
 }
 
 /// Reads a table of machine types with a price for a stated length of time, and returns it with
@@ -30,7 +32,23 @@ pub fn read_prices(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<(PriceList, Vec<String>), ReadError> {
-    read(label, bytes, options, columns::header_score, prices::read)
+    PriceList::read(label, bytes, options).map(as_notes)
+}
+
+impl PriceList {
+    /// [`read_prices`], with the notes and the warnings apart.
+    #[doc(hidden)]
+    pub fn read(
+        label: &str,
+        bytes: &[u8],
+        options: &ReadOptions,
+    ) -> Result<(Self, (Vec<String>, Vec<String>)), ReadError> {
+        read(label, bytes, options, columns::header_score, prices::read)
+    }
+}
+
+fn as_notes<T>((offers, (notes, warnings)): (T, Remarks)) -> (T, Vec<String>) {
+    (offers, [notes, warnings].concat())
 }
 
 /// `header_score` is how many of the headings that are looked for a row has.
@@ -40,7 +58,7 @@ fn read<T>(
     options: &ReadOptions,
     header_score: fn(Row) -> usize,
     read_table: fn(&Table, Option<Row>, &ReadOptions, &mut Notes) -> Parsed<T>,
-) -> Result<(T, Vec<String>), ReadError> {
+) -> Result<(T, Remarks), ReadError> {
     let score = |table: &Table| header_row(table, header_score).map_or(0, header_score);
     let read = |notes: &mut Notes| {
         let table = if detect::is_zip(bytes) {
@@ -61,7 +79,7 @@ fn read<T>(
         }
         read_table(&table, header_row(&table, header_score), options, notes)
     };
-    labelled(label, read).map(|(offers, (notes, _))| (offers, notes))
+    labelled(label, read)
 }
 
 /// The first of the rows that are most like a header. A title may speak of prices too.

@@ -3,10 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::capacity::Capacities;
+use super::caveats::{Caveats, Offer};
 use super::columns::{Columns, is_price_cell};
 use super::meaning::{PriceHeading, slots_in};
 use super::rows::{Money, amount, check_name, keep_offers};
-use crate::formats::message::{Fault, Notes, Parsed, counted, listed, quoted};
+use super::terms::{Term, Terms};
+use crate::formats::message::{Fault, Notes, Parsed, listed, quoted};
 use crate::formats::money::{Currency, Period, Price};
 use crate::formats::table::header::Header;
 use crate::formats::table::need_heading::Need;
@@ -23,7 +25,8 @@ pub(super) fn read(
     notes: &mut Notes,
 ) -> Parsed<PriceList> {
     let header = Header::new(table, header);
-    let mut rows = header.body(notes)?;
+    let all = header.body(notes)?;
+    let mut rows = all.clone();
     for filter in &options.offers.filters {
         keep_matching(header, &mut rows, filter, table.notation(options), notes)?;
     }
@@ -37,7 +40,7 @@ pub(super) fn read(
     let values = rows.iter().map(|&row| list.values(row)).collect::<Parsed<Vec<_>>>()?.concat();
     let figures =
         value::settle(&values, table.notation(options), amount, "is not a number; correct it")?;
-    let (mut types, mut firsts) = (Vec::<MachineType>::new(), HashMap::new());
+    let (terms, mut offers) = (Terms::of(header, &list.columns, &all), Vec::new());
     let capacities = Capacities { header, rows: &rows, notation: table.notation(options) };
     let OfferOptions { memory_column, gpus_column, .. } = list.options;
     let memory =
@@ -56,25 +59,21 @@ pub(super) fn read(
                 Some(row.line),
             );
         } else {
-            let of_type = list.type_in(row, [price / money.divisor, slots, speed], count);
+            let term = terms.of_row(row)?;
+            let of_type = list.type_in(row, [price, slots, speed], count, &term);
             let mut of_type = of_type.map_err(|why| Fault::at(row.line, why))?;
+            of_type.rate /= money.divisor;
             (of_type.memory, of_type.gpus) = (memory[index], gpus[index].map(|gpus| gpus as usize));
-            let (first, place) =
-                *firsts.entry(row.text(list.columns.name)).or_insert((row, types.len()));
-            match types.get(place) {
-                None => types.push(of_type),
-                // Each zone of a region has its row.
-                Some(same) if *same == of_type && count.is_none() => {
-                    notes.skip("row", "repeating the figures of its type", Some(row.line));
-                }
-                Some(_) => return Err(list.repeated(first, row, &rows)),
-            }
+            offers.push(Offer { row, of_type, term });
         }
     }
-    let free = types.iter().filter(|of_type| of_type.rate == 0.0).count();
-    if free > 0 {
-        notes.add(format!("kept {} with a price of 0", counted(free, "type")));
+    let caveats = Caveats { header, columns: &list.columns, options: list.options };
+    if all.iter().any(|&row| list.price(row).amount.contains(|c| matches!(c, '1'..='9'))) {
+        caveats.leave_out_unpriced(&mut offers, notes);
     }
+    caveats.leave_out_burstable(&mut offers, notes);
+    caveats.warn(&offers, notes);
+    let types = list.one_of_each(offers, notes)?;
     let list = PriceList::new(types, Billing::default()).map_err(|error| {
         let omissions = notes.omissions().into_iter().map(|omission| format!(" ({omission})"));
         Fault::new(error.to_string() + &omissions.collect::<String>())
@@ -228,11 +227,30 @@ impl<'a> List<'a> {
         Ok([price, Value { text: slots_in(slots.text), ..slots }, speed, count])
     }
 
+    fn one_of_each(&self, offers: Vec<Offer<'a>>, notes: &mut Notes) -> Parsed<Vec<MachineType>> {
+        let rows: Vec<Row> = offers.iter().map(|offer| offer.row).collect();
+        let (mut types, mut firsts) = (Vec::<MachineType>::new(), HashMap::new());
+        for Offer { row, of_type, .. } in offers {
+            let (first, place) =
+                *firsts.entry(row.text(self.columns.name)).or_insert((row, types.len()));
+            match types.get(place) {
+                None => types.push(of_type),
+                // Each zone of a region has its row.
+                Some(same) if *same == of_type && of_type.count.is_none() => {
+                    notes.skip("row", "repeating the figures of its type", Some(row.line));
+                }
+                Some(_) => return Err(self.repeated(first, row, &rows)),
+            }
+        }
+        Ok(types)
+    }
+
     fn type_in(
         &self,
         row: Row<'a>,
         [price, slots, speed]: [f64; 3],
         count: Option<f64>,
+        term: &Term,
     ) -> Result<MachineType, String> {
         let period = self.stated_period(row).or(self.options.price_per).ok_or_else(|| {
             format!(
@@ -244,7 +262,9 @@ impl<'a> List<'a> {
             true => Ok(value as usize),
             false => Err(format!("the {what} must be a whole number, not {value}")),
         };
-        let mut of_type = MachineType::new(row.text(self.columns.name), price / period.seconds());
+        let seconds = term.length.filter(|_| term.is_priced_whole).unwrap_or(period.seconds());
+        let rate = price / seconds + term.length.map_or(0.0, |length| term.fee / length);
+        let mut of_type = MachineType::new(row.text(self.columns.name), rate);
         (of_type.slots, of_type.speed) = (whole("number of slots", slots)?, speed);
         of_type.count = count.map(|count| whole("count", count)).transpose()?;
         check_name(&of_type.name)?;

@@ -16,21 +16,8 @@ use super::{Job, ReadOptions, Recording, Unit};
 use headings::{COMMAND, ELAPSED, ID, is_heading};
 use layout::{content_lines, is_rule};
 
-/// Headings that show a table without JobID to be sacct's.
-const OWN_HEADINGS: [&str; 12] = [
-    "JobName",
-    "State",
-    "NCPUS",
-    "AllocCPUS",
-    "ReqCPUS",
-    "NNodes",
-    "Partition",
-    "Account",
-    "MaxRSS",
-    "CPUTime",
-    "Timelimit",
-    "NodeList",
-];
+/// Of one array that waits, so many are counted: as many as Slurm allows by default.
+const MOST_TASKS: usize = 1001;
 const NOT_ENDED: [&str; 6] =
     ["PENDING", "RUNNING", "SUSPENDED", "CONFIGUR", "COMPLETING", "COMPLETIN+"];
 /// States of a job that never started if it has no time. `sacct -D` has a row for each attempt of a
@@ -66,10 +53,7 @@ fn header_line(text: &str) -> Option<usize> {
     let is_header = |index: usize| {
         let line = lines[index].1;
         let is_ruled = lines.get(index + 1).is_some_and(|(_, next)| is_rule(next));
-        let headings = || line.split(if is_ruled { ' ' } else { '|' });
-        let has = |names: &[&str]| headings().any(|heading| is_heading(heading, names));
-        (has(&ID) || has(&OWN_HEADINGS) || headings().any(|heading| heading == "User"))
-            && (has(&ELAPSED) || has(&["ExitCode"]))
+        headings::is_header(line.split(if is_ruled { ' ' } else { '|' }))
     };
     (0..lines.len()).find(|&index| is_header(index)).map(|index| lines[index].0)
 }
@@ -81,10 +65,10 @@ fn is_job_number(id: &str) -> bool {
 }
 
 fn header_row(table: &Table) -> Option<Row<'_>> {
-    table
-        .rows()
-        .take(SAMPLE_ROWS)
-        .find(|&row| column(row, &ID).and(column(row, &ELAPSED)).is_some())
+    table.rows().take(SAMPLE_ROWS).find(|&row| {
+        column(row, &ID).and(column(row, &ELAPSED)).is_some()
+            || headings::lacks_times(row.cells().map(|(_, cell)| cell.text))
+    })
 }
 
 /// The column with the first of these headings that the row has.
@@ -135,62 +119,71 @@ pub(super) fn read_table(
             "there is no JobID column, so any job steps are counted as jobs; {COMMAND}"
         ));
     }
-    let (mut names, mut values, mut moments) = (Vec::new(), Vec::new(), Vec::new());
     let header = Header::new(table, Some(first));
-    let (rows, mut kept) = (header.body(notes)?, Vec::new());
+    let rows = header.body(notes)?;
     if !rows.is_empty() && rows.iter().all(|&row| columns.is_step(row).unwrap_or(false)) {
         return Err(Fault::at(
             rows[0].line,
             format!("every JobID has a point, which makes it a job's step; {COMMAND}"),
         ));
     }
+    let mut listed = Listed { header, time: columns.time, rows: Vec::new(), jobs: Vec::new() };
+    let mut unended = 0;
     for row in rows {
         let field = |column: Option<usize>| column.map_or("", |column| row.text(column));
-        let (line, time, state) = (Some(row.line), row.value(columns.time), field(columns.state));
-        let is_in = |states: &[&str]| is_in(states, state);
-        let never_ran = || time.text.bytes().all(|byte| matches!(byte, b'0' | b':'));
+        let (line, time, state) = (Some(row.line), row.text(columns.time), field(columns.state));
+        let never_ran = match columns.start {
+            Some(start) => [time, "None", "Unknown"].contains(&row.text(start)),
+            None => time.bytes().all(|byte| matches!(byte, b'0' | b':')),
+        };
+        let name = Some(match (field(columns.name), field(columns.id)) {
+            (name, id) if id.is_empty() || options.name_column.is_some() => name.to_owned(),
+            ("", id) => id.to_owned(),
+            (name, id) => [name, " (", id, ")"].concat(),
+        });
         if columns.is_step(row)? {
             notes.skip("job step", "(steps are parts of jobs)", None);
-        } else if is_in(&NOT_ENDED)
+        } else if is_in(&NOT_ENDED, state)
             || field(columns.end) == "Unknown"
             || field(columns.id).contains('[')
         {
             notes.skip_untimed("job", "that had not ended", line);
-        } else if is_in(&MAY_NOT_HAVE_RUN) && never_ran() {
+            let tasks = tasks_in(field(columns.id));
+            unended += tasks;
+            for _ in (0..tasks).filter(|_| options.is_cut_into_runs) {
+                listed.rows.push(row);
+                listed.jobs.push(Job { skipped: true, ..Job::new(name.clone(), 0.0) });
+            }
+        } else if is_in(&MAY_NOT_HAVE_RUN, state) && never_ran {
             notes.skip_untimed("job", "that never started", line);
-        } else if value::is_missing(time.text) || time.text == "INVALID" {
+        } else if value::is_missing(time) || time == "INVALID" {
             notes.skip_untimed("job", "without a time", line);
         } else {
-            kept.push(row);
-            names.push(match (field(columns.name), field(columns.id)) {
-                (name, id) if id.is_empty() || options.name_column.is_some() => name.to_owned(),
-                ("", id) => id.to_owned(),
-                (name, id) => [name, " (", id, ")"].concat(),
-            });
-            values.push(Value { unit: columns.unit, ..time });
-            moments
-                .push(columns.submitted.iter().find_map(|&at| timestamp::on_the_clock(field(at))));
+            listed.rows.push(row);
+            listed.jobs.push(Job::new(name, 0.0));
         }
     }
-    let notation = Notation { clock_ends_in: Some(Unit::SECOND), ..table.notation(options) };
-    let times = value::times(&values, notation, COMMAND)?;
-    let jobs = names.into_iter().zip(times).map(|(name, time)| Job::new(Some(name), time));
-    let jobs = jobs.zip(moments).map(|(job, submitted)| Job { submitted, ..job });
-    let mut listed = Listed { header, time: columns.time, rows: kept, jobs: jobs.collect() };
+    if !options.is_cut_into_runs && unended > listed.jobs.len() {
+        notes.warn("most of its jobs had not ended, so there is more work than is shown; export the log again once they have".into());
+    }
+    let in_seconds = columns.read_times(&mut listed, table.notation(options), notes)?;
     let habits = Habits { is_log: true, memory_unit: Some(memory::MIB), spans: false };
     listed.complete(habits, options, notes)?;
-    // Given a state and no times, sacct looks at this instant alone.
-    let states = listed.rows.iter().filter_map(|row| Some(row.text(columns.state?)));
+    let ended = listed.rows.iter().zip(&listed.jobs).filter(|(_, job)| !job.skipped);
+    let states = ended.filter_map(|(row, _)| Some(row.text(columns.state?)));
     let cut_short = states.filter(|state| !state.is_empty() && !is_in(&["COMPLETED"], state));
-    notes.kept_failed(
-        cut_short.count(),
-        "; sacct's --state=COMPLETED, with -S and -E now, leaves such jobs out",
-    );
-    Ok(Recording {
-        in_seconds: value::any_has_unit(&values),
-        is_log: true,
-        ..Recording::of(listed.jobs)
-    })
+    notes.kept_failed(cut_short.count(), "; --jobs-where State=COMPLETED leaves such jobs out");
+    Ok(Recording { in_seconds, is_log: true, ..Recording::of(listed.jobs) })
+}
+
+/// How many jobs a row stands for. The tasks of an array that wait share one, as `7_[3-9,12%2]`.
+fn tasks_in(id: &str) -> usize {
+    let ranges = id.split(['[', '%', ']']).nth(1).unwrap_or_default().split(',');
+    let length = |range: &str| {
+        let (first, last) = range.split_once('-')?;
+        last.parse::<u32>().ok()?.checked_sub(first.parse().ok()?)
+    };
+    ranges.map(|range| length(range).unwrap_or(0) as usize + 1).sum::<usize>().min(MOST_TASKS)
 }
 
 /// A state may go on, as in `CANCELLED by 1001`.
@@ -207,8 +200,8 @@ struct Columns {
     name: Option<usize>,
     state: Option<usize>,
     end: Option<usize>,
-    /// Submit, and Start to fall back on.
-    submitted: [Option<usize>; 2],
+    /// Without a column of times, `time` is that of the ends, and this is that of the starts.
+    start: Option<usize>,
 }
 
 impl Columns {
@@ -217,16 +210,14 @@ impl Columns {
         let any_of = |names: &[&str]| column(row, names);
         // A first row with a time is a job: --column must not make it the header.
         let is_header = !row.cells().any(|(_, cell)| value::is_time(cell.text));
-        let time = header
-            .chosen(&options.column, "--column")?
-            .or_else(|| any_of(&ELAPSED))
-            .filter(|_| is_header)
-            .ok_or_else(|| {
-                Fault::at(
-                    row.line,
-                    format!("this sacct output has no header with an Elapsed column; {COMMAND}"),
-                )
-            })?;
+        let elapsed = header.chosen(&options.column, "--column")?.or_else(|| any_of(&ELAPSED));
+        let (start, end) = (any_of(&["Start"]).filter(|_| elapsed.is_none()), any_of(&["End"]));
+        let time = elapsed.or(start.and(end)).filter(|_| is_header).ok_or_else(|| {
+            Fault::at(
+                row.line,
+                format!("this sacct output has no header with an Elapsed column; {COMMAND}"),
+            )
+        })?;
         Ok(Self {
             time,
             unit: Heading::new(header.text(time))
@@ -237,9 +228,47 @@ impl Columns {
                 .chosen(&options.name_column, "--name-column")?
                 .or_else(|| any_of(&["JobName", "Name"])),
             state: any_of(&["State"]),
-            submitted: [any_of(&["Submit"]), any_of(&["Start"])],
-            end: any_of(&["End"]),
+            start,
+            end,
         })
+    }
+
+    /// Gives the jobs that ended their times, and says whether those are known to be seconds.
+    fn read_times(
+        &self,
+        listed: &mut Listed,
+        notation: Notation,
+        notes: &mut Notes,
+    ) -> Parsed<bool> {
+        let ended = listed.rows.iter().zip(&mut listed.jobs).filter(|(_, job)| !job.skipped);
+        let (rows, jobs): (Vec<&Row>, Vec<&mut Job>) = ended.unzip();
+        let values: Vec<_> =
+            rows.iter().map(|row| Value { unit: self.unit, ..row.value(self.time) }).collect();
+        let times = if let Some(start) = self.start {
+            notes.add(
+                "it has no column Elapsed, so a job's time is from its Start to its End".into(),
+            );
+            let moment = |row: &Row, column| {
+                timestamp::on_the_clock(row.text(column)).ok_or_else(|| {
+                    let text = quoted(row.text(column));
+                    Fault::at(
+                        row.line,
+                        format!("there is no Elapsed column, and {text} is no date; {COMMAND}"),
+                    )
+                })
+            };
+            rows.iter()
+                .map(|row| Ok(moment(row, self.time)? - moment(row, start)?))
+                .collect::<Parsed<_>>()?
+        } else {
+            value::unchecked_times(
+                &values,
+                Notation { clock_ends_in: Some(Unit::SECOND), ..notation },
+                COMMAND,
+            )?
+        };
+        jobs.into_iter().zip(times).for_each(|(job, time)| job.time = time);
+        Ok(value::any_has_unit(&values))
     }
 
     fn is_step(&self, row: Row) -> Parsed<bool> {

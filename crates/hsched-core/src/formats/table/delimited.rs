@@ -28,7 +28,7 @@ pub(in crate::formats) fn read_by(text: &str, score: impl Fn(&Table) -> usize) -
     }
     // A command prints its columns several spaces apart, and a heading may have one inside it.
     let mut aligned = Table::default();
-    for (line, content) in decode::lines(text) {
+    for (line, content) in decode::lines(text).filter(|(_, content)| !is_rule(content)) {
         for (column, field) in content.split("  ").filter(|field| !field.is_empty()).enumerate() {
             aligned.push(line, column, field, false)?;
         }
@@ -53,7 +53,30 @@ fn with_separator(
     let mut table = Table::default();
     let skipped = declared.map_or(0, |(line, _)| line);
     split(text, separator.unwrap_or_else(|| best_separator(text, score)), skipped, &mut table)?;
+    if has_row_names(text, &table) {
+        let header = table.rows().next().map_or(0, Row::filled);
+        table.cells[..header].iter_mut().for_each(|cell| cell.column += 1);
+    }
     Ok(table)
+}
+
+/// R's `write.table` gives the rows' names no heading, so its header is one field short. It puts
+/// both in quotes, unless it is told not to.
+fn has_row_names(text: &str, table: &Table) -> bool {
+    let mut rows = table.rows();
+    let Some(header) = rows.next().filter(|row| !row.has_time() && !row.is_comment()) else {
+        return false;
+    };
+    let is_quoted = decode::lines(text).all(|(_, line)| line.starts_with('"'));
+    let is_numbered =
+        || (1..).zip(rows.clone()).all(|(number, row)| row.text(0).parse() == Ok(number));
+    table.fields(header) == Some(header.width())
+        && rows.clone().next().is_some_and(Row::has_time)
+        && rows.clone().all(|row| table.fields(row) == Some(header.width() + 1))
+        && (is_quoted
+            || (header.width() > 1
+                && matches!(table.separator, Some(b' ' | b'\t'))
+                && is_numbered()))
 }
 
 /// The table of a dialect that writes its fields between tabs, whatever they hold.

@@ -18,6 +18,8 @@ pub(in crate::formats) struct Dialect {
     pub memory_unit: Option<f64>,
     /// Best first.
     pub names: &'static [&'static str],
+    /// Columns that start with the step of a pipeline that a job belongs to.
+    pub steps: &'static [&'static str],
     /// A column of seconds since 1970.
     pub started: Option<&'static str>,
     /// The columns that say how a job ended, each with its values for success.
@@ -36,6 +38,7 @@ const PLAIN: Dialect = Dialect {
     unit: Unit::SECOND,
     memory_unit: None,
     names: &[],
+    steps: &[],
     started: None,
     outcomes: &[],
     is_one_job: false,
@@ -61,6 +64,7 @@ static DIALECTS: [Dialect; 3] = [
         unit: Unit::MILLISECOND,
         memory_unit: Some(memory::BYTE),
         names: &["name", "process", "taskid"],
+        steps: &["process", "name"],
         outcomes: &[("status", &["COMPLETED", "CACHED"])],
         ..PLAIN
     },

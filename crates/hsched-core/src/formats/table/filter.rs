@@ -127,7 +127,13 @@ impl Filter {
         }
     }
 
-    fn matches(&self, cell: &str) -> bool {
+    /// What a filter with `=` asks for, one by one.
+    pub(in crate::formats) fn alternatives(&self) -> impl Iterator<Item = Self> {
+        let values = self.value.split('|').filter(|_| self.sign == "=");
+        values.map(|value| Self { value: value.into(), ..self.clone() })
+    }
+
+    pub(in crate::formats) fn matches(&self, cell: &str) -> bool {
         let (cell, value) = (cell.to_lowercase(), self.value.to_lowercase());
         let is_number =
             |text: &str| text.parse::<f64>().is_ok_and(|number| cell.parse() == Ok(number));

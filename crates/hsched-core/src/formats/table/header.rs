@@ -5,7 +5,7 @@ use super::need_heading::is_of_needs;
 use super::{Row, SAMPLE_ROWS, Table};
 use crate::formats::ReadOptions;
 use crate::formats::message::{Fault, Notes, Parsed, counted, listed, quoted};
-use crate::formats::value::{Notation, is_missing, is_time};
+use crate::formats::value::{Notation, any_has_unit, is_missing, is_time};
 
 /// A table with its header, if it has one.
 #[derive(Clone, Copy)]
@@ -114,8 +114,7 @@ impl<'a> Header<'a> {
         }
         let mut candidates: Vec<usize> =
             candidates.into_iter().map(|&(column, _)| column).collect();
-        let by_heading = !candidates.is_empty();
-        if !by_heading {
+        if candidates.is_empty() {
             let is_other = |column| {
                 let heading = Heading::new(self.text(column));
                 Some(column) == names
@@ -126,14 +125,7 @@ impl<'a> Header<'a> {
         }
         let message = match candidates[..] {
             [column] => {
-                if let Some(row) =
-                    self.row.filter(|_| !Heading::new(self.text(column)).is_plain_time())
-                {
-                    let (line, column) = (row.line, self.describe(column));
-                    notes.add(format!(
-                        "took line {line} as the header, and the times from its column {column}"
-                    ));
-                }
+                self.explain_choice(column, notes);
                 return Ok(column);
             }
             [] => format!(
@@ -146,6 +138,24 @@ impl<'a> Header<'a> {
             ),
         };
         Err(Fault::at(self.line(), message))
+    }
+
+    /// A column of times that neither its heading nor its cells call so is a guess.
+    fn explain_choice(self, column: usize, notes: &mut Notes) {
+        let heading = Heading::new(self.text(column));
+        let Some(row) = self.row.filter(|_| !heading.is_plain_time()) else { return };
+        let cells = self.sample().map(|row| row.value(column)).filter(|cell| is_time(cell.text));
+        let is_supported = heading.is_time() || any_has_unit(&cells.collect::<Vec<_>>());
+        let (line, column) = (row.line, self.describe(column));
+        let choice =
+            format!("took line {line} as the header, and the times from its column {column}");
+        if is_supported && !heading.is_no_run_time() {
+            notes.add(choice);
+        } else {
+            notes.warn(format!(
+                "{choice}, whose heading does not say that they are run times; if they are, name it with --column"
+            ));
+        }
     }
 
     /// The column headed like names, or else the first that holds text.

@@ -105,7 +105,30 @@ const NAMES: [&str; 14] = [
     "name", "jobname", "testname", "taskname", "nodeid", "test", "testcase", "job", "task",
     "testid", "jobid", "taskid", "label", "id",
 ];
-const COUNTERS: [&str; 8] = ["", "no", "nr", "n", "number", "index", "row", "unnamed0"];
+const ROW_NUMBERS: [&str; 9] =
+    ["", "no", "nr", "n", "number", "index", "row", "unnamed0", "level0"];
+/// Headings of what tells runs apart. A job may be called so too.
+const RUNS: [&str; 16] = [
+    "scenario",
+    "run",
+    "day",
+    "week",
+    "month",
+    "year",
+    "sample",
+    "case",
+    "replication",
+    "replicate",
+    "rep",
+    "repeat",
+    "trial",
+    "iteration",
+    "iter",
+    "draw",
+];
+/// Last words of headings whose numbers stand for something, and measure nothing.
+const IDENTIFIERS: [&str; 11] =
+    ["id", "uid", "gid", "pid", "seed", "index", "number", "no", "code", "priority", "timestamp"];
 const CATALOG: [&str; 3] = ["cost", "speed", "count"];
 /// No heading is longer, and taking a longer text apart would be wasted work.
 const MAX_LENGTH: usize = 200;
@@ -176,8 +199,14 @@ impl Heading {
             || (self.starts_with("min") && !self.is_any(&["min"]))
     }
 
+    /// Whether it is a part of the run time or a limit on it, and not even an estimate of it.
+    pub fn is_no_run_time(&self) -> bool {
+        self.is_partial_time()
+            && !["estimated", "expected", "planned", "per"].iter().any(|word| self.has(word))
+    }
+
     pub fn is_other_time(&self) -> bool {
-        OTHER_TIME.iter().any(|word| self.has(word)) || self.has("timestamp")
+        self.words().any(|word| OTHER_TIME.contains(&word.strip_prefix("time").unwrap_or(word)))
     }
 
     /// How well the heading fits a column of job names; lower is better.
@@ -188,7 +217,24 @@ impl Heading {
 
     /// Whether numbers under this heading only label the rows.
     pub fn is_label(&self) -> bool {
-        self.name_rank().is_some() || self.is_any(&COUNTERS) || self.has("id")
+        self.name_rank().is_some()
+            || self.is_any(&ROW_NUMBERS)
+            || self.has("id")
+            || self.is_identifier()
+    }
+
+    pub fn is_identifier(&self) -> bool {
+        self.words.last().is_some_and(|last| IDENTIFIERS.contains(&&**last))
+    }
+
+    /// Whether the column may number rows or runs.
+    pub fn is_counter(&self) -> bool {
+        self.is_any(&ROW_NUMBERS[1..]) || self.is_of_runs()
+    }
+
+    pub fn is_of_runs(&self) -> bool {
+        let words = &self.words[..self.words.len() - usize::from(self.is_identifier())];
+        RUNS.contains(&&*words.concat())
     }
 
     /// The unit of the column's bare numbers.

@@ -1,15 +1,19 @@
-//! Jobs beside their rows, which say what each needs and whether `--jobs-where` keeps it.
+//! Jobs beside their rows, which say when each came, what it needs and whether `--jobs-where` keeps it.
 
 use super::Row;
 use super::header::Header;
 use super::heading::Heading;
 use super::need_heading::{Basis, Need, NeedHeading};
 use super::needs::{self, Habits};
-use crate::formats::message::{Notes, Parsed};
-use crate::formats::value::{Notation, Value};
-use crate::formats::{Filter, Job, ReadOptions};
+use crate::formats::message::{Fault, Notes, Parsed, counted, quoted};
+use crate::formats::value::{Notation, Value, check_time, timestamp};
+use crate::formats::{Filter, Job, ReadOptions, doubts};
 
 const FLAG: &str = "--jobs-where";
+/// No job has run for ten years. Such a time counts from 1970, or is a negative one without its sign.
+const LONGEST: f64 = 3653.0 * 86_400.0;
+/// Words of the headings that date a job, best first.
+const MOMENTS: [&str; 6] = ["submit", "submitted", "submission", "start", "started", "date"];
 
 pub(in crate::formats) struct Listed<'a> {
     pub header: Header<'a>,
@@ -29,13 +33,14 @@ enum Subject {
 }
 
 impl Listed<'_> {
-    /// Keeps the jobs that pass the filters, and gives them their needs.
+    /// Checks the times, keeps the jobs that pass the filters, and gives them their needs and dates.
     pub fn complete(
         &mut self,
         habits: Habits,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Parsed<()> {
+        self.check_times(habits.is_log, notes)?;
         let notation = self.header.notation(options);
         let tests = options.job_filters.iter().map(|filter| Ok((filter, self.subject(filter)?)));
         let (of_needs, others): (Vec<_>, Vec<_>) = tests
@@ -46,7 +51,73 @@ impl Listed<'_> {
         others.into_iter().try_for_each(|test| self.filter(test, notation, notes))?;
         let needs = needs::read(self.header, &self.rows, self.time, habits, notation, notes)?;
         self.jobs.iter_mut().zip(needs).for_each(|(job, needs)| job.needs = needs);
-        of_needs.into_iter().try_for_each(|test| self.filter(test, notation, notes))
+        of_needs.into_iter().try_for_each(|test| self.filter(test, notation, notes))?;
+        self.date(options.is_cut_into_runs)
+    }
+
+    /// A log's few impossible times, as after a jump of the clock, are left out. Others are refused.
+    fn check_times(&mut self, is_log: bool, notes: &mut Notes) -> Parsed<()> {
+        let (mut faults, mut kept) = (Vec::new(), Vec::new());
+        for (row, job) in self.rows.iter().zip(&mut self.jobs) {
+            let text = || row.text(self.time).to_owned();
+            let checked =
+                check_time(job.time, text).and_then(|time| match is_log && time > LONGEST {
+                    true => Err(format!(
+                        "the time {} is over ten years; correct or remove it",
+                        quoted(&text())
+                    )),
+                    false => Ok(time),
+                });
+            kept.push(checked.is_ok());
+            match checked {
+                Ok(time) => job.time = time,
+                Err(why) => faults.push(Fault::at(row.line, why)),
+            }
+        }
+        let count = faults.len();
+        let Some(first) = faults.into_iter().next() else { return Ok(()) };
+        if !is_log || !doubts::are_few(count, kept.len()) {
+            return Err(first);
+        }
+        notes.warn(format!(
+            "left out {} whose time is impossible: {}",
+            counted(count, "job"),
+            first.text()
+        ));
+        self.retain(&kept);
+        Ok(())
+    }
+
+    /// Gives each job when it was submitted, or else started.
+    fn date(&mut self, is_needed: bool) -> Parsed<()> {
+        let headed =
+            |word: &&str| Some(self.header.headings().find(|(_, heading)| heading.has(word))?.0);
+        let columns: Vec<usize> = MOMENTS.iter().filter_map(headed).collect();
+        for &column in &columns {
+            if self.jobs.iter().any(|job| job.submitted.is_none()) {
+                let texts: Vec<&str> = self.rows.iter().map(|row| row.text(column)).collect();
+                for (job, moment) in self.jobs.iter_mut().zip(timestamp::column(&texts)) {
+                    job.submitted = job.submitted.or(moment);
+                }
+            }
+        }
+        let undated = self
+            .rows
+            .iter()
+            .zip(&self.jobs)
+            .filter(|(_, job)| job.submitted.is_none() && !job.skipped);
+        let mut cells = undated.flat_map(|(row, _)| columns.iter().map(|&at| (at, row.value(at))));
+        match cells.find(|(_, cell)| is_needed && cell.text.contains(char::is_numeric)) {
+            Some((column, cell)) => Err(Fault::at(
+                cell.line,
+                format!(
+                    "--runs-by cannot tell which day {} in the column {} is; write dates such as 2026-01-31T22:00:00, as sacct does unless SLURM_TIME_FORMAT is set",
+                    quoted(cell.text),
+                    self.header.describe(column)
+                ),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Keeps the jobs for which `kept` is true.

@@ -5,7 +5,7 @@ use super::heading::Heading;
 use super::listed::Listed;
 use super::{Row, totals};
 use crate::formats::message::{Notes, Parsed};
-use crate::formats::value::{self, Notation, Value, timestamp};
+use crate::formats::value::{self, Notation, Value};
 use crate::formats::{Job, Unit};
 
 #[derive(Clone, Copy)]
@@ -48,15 +48,8 @@ pub(super) fn of_rows<'a>(
     let values: Vec<_> = rows.iter().map(value_of).collect();
     let clock_ends_in = Heading::new(header.text(columns.time)).clock_ends_in();
     let fix = "correct it, or pick another column with --column";
-    let times = value::times(&values, Notation { clock_ends_in, ..notation }, fix)?;
-    let moments: Vec<usize> = ["submit", "submitted", "submission", "start", "started", "date"]
-        .iter()
-        .filter_map(|word| Some(header.headings().find(|(_, heading)| heading.has(word))?.0))
-        .collect();
-    let job = |(row, time): (&Row<'a>, f64)| Job {
-        submitted: moments.iter().find_map(|&column| timestamp::on_the_clock(row.text(column))),
-        ..Job::new(name_of(row).map(|name| name.text.to_owned()), time)
-    };
+    let times = value::unchecked_times(&values, Notation { clock_ends_in, ..notation }, fix)?;
+    let job = |(row, time)| Job::new(name_of(row).map(|name| name.text.to_owned()), time);
     let jobs = rows.iter().zip(times).map(job).collect();
     Ok((Listed { header, time: columns.time, rows, jobs }, value::any_has_unit(&values)))
 }

@@ -1,14 +1,17 @@
 //! The jobs of a table whose dialect is known.
 
+use std::collections::HashMap;
+
 use super::Row;
 use super::dialect::Dialect;
 use super::header::Header;
+use super::listed::Listed;
 use super::needs::Habits;
 use super::timed::{Columns, of_rows};
 use super::{Table, totals};
 use crate::Needs;
-use crate::formats::message::{Fault, Notes, Parsed, counted};
-use crate::formats::{Job, ReadOptions, Recording};
+use crate::formats::message::{Fault, Notes, Parsed, counted, quoted};
+use crate::formats::{Job, ReadOptions, Recording, doubts};
 
 pub(super) fn read(
     table: &Table,
@@ -61,6 +64,9 @@ pub(super) fn read(
     }
     let habits = Habits { is_log: true, memory_unit: dialect.memory_unit, spans: false };
     listed.complete(habits, options, notes)?;
+    if let Some(steps) = dialect.steps.iter().find_map(|name| column(name)) {
+        doubt_independence(&listed, steps, notes);
+    }
     let (rows, mut recording) =
         (listed.rows, Recording { in_seconds, ..Recording::of(listed.jobs) });
 
@@ -93,4 +99,21 @@ pub(super) fn read(
         notes.add(format!("took the mean of {} as one job's time", counted(repeats, "repeat")));
     }
     Ok(recording)
+}
+
+/// Warns of a pipeline with several steps, unless each began before any task had ended.
+fn doubt_independence(listed: &Listed, steps: usize, notes: &mut Notes) {
+    let (mut starts, mut first_end) = (HashMap::new(), f64::INFINITY);
+    for (row, job) in listed.rows.iter().zip(&listed.jobs) {
+        let step = row.text(steps).split(" (").next().unwrap_or_default();
+        let (start, _) = starts.entry(step).or_insert((f64::INFINITY, row.line));
+        *start = start.min(job.submitted.unwrap_or(f64::INFINITY));
+        // Dates are read to the second.
+        first_end = first_end.min(job.submitted.unwrap_or(0.0) + job.time.floor());
+    }
+    let last = starts.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0).then(a.1.1.cmp(&b.1.1)));
+    if let Some((step, _)) = last.filter(|(_, (start, _))| starts.len() > 1 && *start >= first_end)
+    {
+        doubts::warn_of_waiting(&format!("the tasks of {}", quoted(step)), notes);
+    }
 }

@@ -4,6 +4,7 @@ pub(super) mod duration;
 pub(super) mod memory;
 pub(super) mod number;
 pub(super) mod timestamp;
+pub(super) mod zone;
 
 use super::DecimalMark::{self, Comma, Point};
 use super::message::{Fault, Parsed, quoted};
@@ -93,21 +94,28 @@ pub(super) fn check_time(time: f64, text: impl FnOnce() -> String) -> Result<f64
 
 /// The times of a file, in order. `fix` ends the message for a value that is not a time.
 pub(super) fn times(values: &[Value], notation: Notation, fix: &str) -> Parsed<Vec<f64>> {
+    let checked = |(value, time): (&Value, f64)| {
+        check_time(time, || value.text.to_owned()).map_err(|why| Fault::at(value.line, why))
+    };
+    values.iter().zip(unchecked_times(values, notation, fix)?).map(checked).collect()
+}
+
+/// The same, of which some may be negative or past the limit.
+pub(super) fn unchecked_times(values: &[Value], notation: Notation, fix: &str) -> Parsed<Vec<f64>> {
     let problem = format!("is not a time such as 12.5, 1h30m or 00:02:05; {fix}");
     let written = settle(values, notation, duration::parse, &problem)?;
     // Programs that drop the hours of a short time keep its seconds.
     let has_full_clock = written.iter().any(|time| matches!(time, Written::Clock(_)));
     let clock_ends_in = notation.clock_ends_in.or(has_full_clock.then_some(Unit::SECOND));
     let to_seconds = |(value, written): (&Value, Written)| {
-        let time = match (written, clock_ends_in) {
+        Ok(match (written, clock_ends_in) {
             (Written::Bare(amount), _) => {
                 value.unit.or(notation.unit).map_or(amount, |unit| unit.to_seconds(amount))
             }
             (Written::Seconds(seconds) | Written::Clock(seconds), _) => seconds,
             (Written::ShortClock(amount), Some(unit)) => unit.to_seconds(amount),
             (Written::ShortClock(_), None) => return Err(ambiguous_clock(value)),
-        };
-        check_time(time, || value.text.to_owned()).map_err(|why| Fault::at(value.line, why))
+        })
     };
     values.iter().zip(written).map(to_seconds).collect()
 }

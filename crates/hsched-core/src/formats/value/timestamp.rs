@@ -1,5 +1,7 @@
 //! When a report says that it started, or a log that a job was submitted.
 
+use std::cmp::Ordering;
+
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
 
 /// Seconds since 1970, from 1973 to 2286. Other numbers may be a spreadsheet's days, or milliseconds.
@@ -26,4 +28,31 @@ pub(in crate::formats) fn on_the_clock(text: &str) -> Option<f64> {
     };
     let time = [19, 16].into_iter().find_map(|end| text.get(11..end)?.parse::<NaiveTime>().ok());
     Some(date.and_time(time.unwrap_or_default()).and_utc().timestamp() as f64)
+}
+
+/// Like [`on_the_clock`] for a whole column, whose dates may also end in the year. Those count if
+/// one of them, such as `13/2/2026`, shows whether the day or the month is first.
+pub(in crate::formats) fn column(texts: &[&str]) -> Vec<Option<f64>> {
+    let [day_first, month_first] = [true, false].map(|is_day_first| {
+        let read = |text: &&str| on_the_clock(text).or_else(|| year_last(text, is_day_first));
+        texts.iter().map(read).collect::<Vec<_>>()
+    });
+    let read = |moments: &[Option<f64>]| moments.iter().flatten().count();
+    match read(&day_first).cmp(&read(&month_first)) {
+        Ordering::Greater => day_first,
+        Ordering::Less => month_first,
+        Ordering::Equal if day_first == month_first => day_first,
+        Ordering::Equal => texts.iter().map(|text| on_the_clock(text)).collect(),
+    }
+}
+
+fn year_last(text: &str, is_day_first: bool) -> Option<f64> {
+    // Nobody who writes points puts the month first.
+    let orders = [if is_day_first { "%d/%m/%Y" } else { "%m/%d/%Y" }, "%d.%m.%Y"];
+    let (date, rest) =
+        orders.iter().find_map(|order| NaiveDate::parse_and_remainder(text, order).ok())?;
+    let clocks = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
+    let time = clocks.iter().find_map(|clock| NaiveTime::parse_from_str(rest.trim(), clock).ok());
+    let time = time.or(rest.is_empty().then_some(NaiveTime::MIN))?;
+    Some(date.and_time(time).and_utc().timestamp() as f64).filter(|moment| DATED.contains(moment))
 }
