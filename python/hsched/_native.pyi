@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ._keywords import Keywords
 from ._rules import OwnRule
 
-__all__ = ["VERSION", "Answer", "ask", "has_needs", "main", "makespans", "scenarios", "settings"]
+__all__ = ["VERSION", "Answer", "ask", "has_needs", "is_weight", "main", "makespans", "scenarios", "settings"]
 
 _Remarks: TypeAlias = list[tuple[bool, str]]
 
@@ -31,6 +31,7 @@ def ask(
     rule: tuple[str, OwnRule] | None,
 ) -> Answer: ...
 def has_needs(headings: Sequence[str]) -> bool: ...
+def is_weight(heading: str) -> bool: ...
 def settings(command: str) -> list[tuple[str, str]]: ...
 def main(program: str, arguments: Sequence[str]) -> int: ...
 def scenarios(
