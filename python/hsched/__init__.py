@@ -186,7 +186,7 @@ def makespans(
     if rule == "lept":
         raise ValueError("lept needs expected times; put the columns in that order, and use 'list'")
     for heading in getattr(times, "columns", []):
-        if str(heading).lower().startswith(("weight", "prob")):
+        if _native.is_weight(str(heading)):
             _tell([(True, f"the column {heading!r} is scheduled as a job; drop it if it weights the rows")], 2)
     rows = floats("times", times)
     if rows.ndim not in (1, 2):

@@ -7,10 +7,11 @@ use crate::{Catalog, Fleet, Machine, Machines, Mix, Problem, Workload};
 ///
 /// It is Theorem 1 on identical machines and Theorem 5 on a catalog; both carry over to a random
 /// number of jobs. It is `None` where they do not apply: with a due date, rent or several periods,
-/// on a price list, with a free machine or no work, and with a cap below the size of a catalog.
+/// on a price list, for jobs with needs, with a free machine or no work, and with a cap below the size of a catalog.
 pub fn ratio(problem: &Problem) -> Option<f64> {
     let (terms, workload) = (problem.terms(), problem.workload());
-    if terms.slack() > 0.0 || terms.rent_cost.is_some() || terms.periods > 1 {
+    if terms.slack() > 0.0 || terms.rent_cost.is_some() || terms.periods > 1 || workload.has_needs()
+    {
         return None;
     }
     let longest = terms.delay_cost * workload.expected_longest();
@@ -23,7 +24,7 @@ pub fn ratio(problem: &Problem) -> Option<f64> {
             (greedy_loss(catalog) + longest / slowest, cheapest / catalog.fastest())
         }
     };
-    let least_cost = 2.0 * (price_of_speed * terms.delay_cost * workload.expected_total()).sqrt();
+    let least_cost = 2.0 * (price_of_speed * terms.delay_cost * workload.expected_work()).sqrt();
     (least_cost > 0.0).then(|| 1.0 + loss / least_cost)
 }
 
@@ -51,7 +52,7 @@ pub fn cost_floor(problem: &Problem, fleet: &Fleet) -> f64 {
 #[doc(hidden)]
 pub fn mix_floor(problem: &Problem, mix: &Mix) -> f64 {
     let (speed, fastest, work) =
-        (mix.total_speed(), mix.fastest(), problem.workload().expected_total());
+        (mix.total_speed(), mix.fastest(), problem.workload().expected_work());
     let makespan = makespan_floor(problem, speed, fastest);
     // By Jensen's inequality: for the whole cost, or for the bill alone beside the delay's own
     // lower bound.
@@ -72,7 +73,9 @@ fn tardiness_bound(workload: &Workload, slack: f64, total_speed: f64, fastest: f
             + (split.work_below / total_speed - slack * (1.0 - split.chance)).max(0.0)
     };
     let by_count = workload.expected_excess_by_count(slack * total_speed) / total_speed;
-    workload.splits().iter().map(tardiness).fold(by_count, f64::max)
+    let by_slot_time =
+        workload.demand().map_or(0.0, |_| workload.expected_work() / total_speed - slack);
+    workload.splits().iter().map(tardiness).fold(by_count.max(by_slot_time), f64::max)
 }
 
 /// The part of [`cost_floor`] beyond the price, for any fleet with this total and highest speed.
@@ -90,9 +93,9 @@ pub fn running_floor(problem: &Problem, total_speed: f64, fastest: f64) -> f64 {
     let total_speed = if renting { terms.machine_limit() as f64 } else { total_speed };
     let each_period = tardiness_bound(workload, slack, total_speed, fastest);
     // Work that does not fit in a period is still there in the next, unless a rented machine took it.
-    let overflow = if renting { 0.0 } else { workload.expected_total() / total_speed - slack };
+    let overflow = if renting { 0.0 } else { workload.expected_work() / total_speed - slack };
     let piled_up = overflow * periods * (periods + 1.0) / 2.0;
-    periods * terms.machine_rate * workload.expected_total()
+    periods * terms.machine_rate * workload.expected_work()
         + terms.delay_cost * piled_up.max(periods * each_period)
 }
 

@@ -46,6 +46,6 @@ pub use workload::Workload;
 // For `hsched-mc`; it is not part of the supported interface.
 #[doc(hidden)]
 pub use {
-    model::Kind,
-    workload::{Table, importance},
+    model::{Kind, Parts, Room},
+    workload::{Demand, Table, importance},
 };

@@ -2,9 +2,9 @@
 
 use hsched_core::limits::ends_by;
 use hsched_core::{
-    Error, Fleet, ForecastKind, Problem, Result, Rule, Runs, Supply, Terms, Times, Workload,
+    Error, Fleet, ForecastKind, Needs, Problem, Result, Rule, Runs, Supply, Terms, Times, Workload,
 };
-use hsched_exact::{Budget, Policy, SecondStage};
+use hsched_exact::{Budget, Outcome, Policy, SecondStage};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -81,8 +81,8 @@ pub struct Sizing {
     pub machines: f64,
     /// Whether each run got its own plan, and not one given fleet.
     pub planned: bool,
-    /// The runs for which no fleet met the requirement, counted from 1. They count as late, with
-    /// the service level as their claim.
+    /// The runs for which no fleet met the requirement, or whose fleet could not hold one of their
+    /// jobs, counted from 1. They count as late, with the service level as their claim.
     pub refused: Vec<usize>,
 }
 
@@ -106,12 +106,20 @@ pub(crate) struct Fleets {
     /// `None` plans for the deadline.
     pub(crate) given: Option<Fleet>,
     pub(crate) deadline: Option<Deadline>,
+    /// Which needs count, and whether jobs span machines.
+    pub(crate) counted: [bool; 3],
+    pub(crate) span: bool,
 }
 
 impl Fleets {
     pub(crate) fn new(supply: Supply, terms: Terms) -> Result<Self> {
         let offer = Problem::new(Workload::recorded([[0.0]; 0], 0.0)?, supply, terms)?;
-        Ok(Self { offer, given: None, deadline: None })
+        Ok(Self { offer, given: None, deadline: None, counted: [true; 3], span: false })
+    }
+
+    fn problem_of(&self, workload: &Workload) -> Problem {
+        let counted = workload.needing(|needs| needs.only(self.counted));
+        self.offer.with_workload(self.offer.supply().view_of(&counted, self.span))
     }
 }
 
@@ -245,7 +253,9 @@ pub(crate) fn backtest_on(
         makespan: mean(&|run| run.by_rule[place]),
         excess: mean(&|run| (run.by_rule[place] / run.bound - 1.0).max(0.0)),
     };
-    let rules = Rule::BUILT_IN.into_iter().enumerate().map(achieved).collect();
+    let rules = Rule::BUILT_IN.into_iter().enumerate().map(achieved);
+    // Where the jobs have needs, only the queues were run.
+    let rules = rules.filter(|rule| !rule.makespan.is_nan()).collect();
     Ok(Backtest { trial, passed, rules, sizing, runs: tested, seed: sampling.seed, warnings })
 }
 
@@ -258,10 +268,25 @@ fn test(
 ) -> Result<TestedRun> {
     let (jobs, times): (Vec<usize>, Vec<f64>) = runs.times(run).iter().copied().unzip();
     let before = trial.window.map_or(0, |window| run - window)..run;
-    let problem = fleets.offer.with_workload(match trial.forecast {
-        ForecastKind::New => runs.new_batch(before)?,
-        _ => runs.forecast(before).workload(jobs.into_iter().map(Some))?,
-    });
+    let (needs, names) =
+        (runs.needs(run), Vec::from_iter(jobs.iter().map(|&job| runs.names()[job].clone())));
+    // A new batch may have more jobs than any that was forecast. Its jobs are alike in advance.
+    let known = match trial.forecast {
+        ForecastKind::New => Workload::drawn("const:1".parse()?, times.len().to_string().parse()?),
+        _ => runs.forecast(before.clone()).workload(jobs.into_iter().map(Some))?,
+    };
+    let real = match trial.forecast {
+        _ if needs.iter().all(|&needs| needs == Needs::ONE_SLOT) => known,
+        ForecastKind::New => {
+            Workload::recorded(vec![[1.0]; times.len()], 0.0)?.with_named_needs(&needs, &names)?
+        }
+        _ => known.with_named_needs(&needs, &names)?,
+    };
+    let real = fleets.problem_of(&real);
+    let problem = match trial.forecast {
+        ForecastKind::New => fleets.problem_of(&runs.new_batch(before)?),
+        _ => real.clone(),
+    };
     let (fleet, claim) = match &fleets.given {
         Some(fleet) => (fleet.clone(), None),
         None => {
@@ -286,21 +311,17 @@ fn test(
         .remove(0)
         .choice;
 
-    // A new batch may have more jobs than any that was forecast. Its jobs are alike in advance.
-    let real = match trial.forecast {
-        ForecastKind::New => problem
-            .with_workload(Workload::drawn("const:1".parse()?, times.len().to_string().parse()?)),
-        _ => problem.clone(),
-    };
+    real.lack_of(&fleet).map_or(Ok(()), |lack| Err(Error::Infeasible(lack)))?;
     let (times, policy) =
         (Times::new(&times)?, |rule: Rule| Policy::new(&real, fleet.clone(), rule));
     let mut stage = SecondStage::new(&real, Budget::work(effort::search_work(&real, &sampling)));
     stage.reveal(times);
     let mut by_rule = [0.0; Rule::BUILT_IN.len()];
     for (makespan, rule) in by_rule.iter_mut().zip(Rule::BUILT_IN) {
-        *makespan = stage.outcome(&policy(rule)?).makespan;
+        *makespan = policy(rule).map_or(f64::NAN, |policy| stage.outcome(&policy).makespan);
     }
-    let makespan = stage.outcome(&policy(trial.rule)?).makespan;
+    let Outcome { makespan, makespan_bound, .. } = stage.outcome(&policy(trial.rule)?);
+    let floor = trial.startup + fleet.machines().makespan_floor(times.total(), times.longest());
     let sized = deadline.zip(claim.or(forecast.on_time)).map(|(deadline, claim)| SizedRun {
         machines: fleet.size(),
         claimed: claim.mean,
@@ -312,7 +333,7 @@ fn test(
         p10: forecast.makespans[forecast.makespans.len() / 10],
         makespan,
         sized,
-        bound: trial.startup + fleet.machines().makespan_floor(times.total(), times.longest()),
+        bound: if real.workload().has_needs() { makespan_bound } else { floor },
         by_rule,
     })
 }

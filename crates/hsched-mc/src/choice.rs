@@ -1,5 +1,7 @@
 //! A fleet with what it is expected to cost.
 
+use std::collections::BTreeMap;
+
 use hsched_core::{Fleet, Problem, Rule};
 use hsched_exact::{AnyRule, Expected};
 use serde::{Deserialize, Serialize};
@@ -16,6 +18,9 @@ pub struct Choice {
     pub machines: usize,
     /// The machines' catalog names; empty for identical machines.
     pub fleet: Vec<String>,
+    /// How many machines have each of those names.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub counts: BTreeMap<String, usize>,
     /// The expected cost. Under the optimal rule it is that of the schedules found.
     pub cost: Estimate,
     /// The expected makespan, start-up included; over several periods, that of an average one.
@@ -48,6 +53,9 @@ pub struct Choice {
     /// The probability of ending by the deadline, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub on_time: Option<Estimate>,
+    /// How busy the machines are; `None` with rent or several periods.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilization: Option<Utilization>,
     /// How much is rented, if renting is allowed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rent: Option<Rent>,
@@ -68,6 +76,45 @@ pub struct Choice {
 
 fn by_name<S: serde::Serializer>(rule: &AnyRule, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(rule)
+}
+
+/// What the jobs are expected to use of each need, over what the fleet is expected to hold until
+/// its makespan. Jobs of one slot count by the speed of the slots.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Utilization {
+    /// Of the slots.
+    pub slots: f64,
+    /// Of the memory, if the jobs' memory counts.
+    pub memory: Option<f64>,
+    /// Of the GPUs, if the jobs' GPUs count.
+    pub gpus: Option<f64>,
+}
+
+impl Utilization {
+    fn new(
+        problem: &Problem,
+        fleet: &Fleet,
+        makespan: f64,
+        used: impl Fn(usize) -> f64,
+    ) -> Option<Self> {
+        let share = |used: f64, held: f64| {
+            if used > 0.0 { (used / (held * makespan)).min(1.0) } else { 0.0 }
+        };
+        let Some(demand) = problem.workload().demand() else {
+            let slots = share(problem.workload().expected_total(), fleet.machines().total_speed());
+            return crate::work::is_predictable(problem).then_some(Self {
+                slots,
+                memory: None,
+                gpus: None,
+            });
+        };
+        let [slots, memory, gpus] = [0, 1, 2].map(|need| {
+            let held = fleet.rooms().map(|(room, _)| room.amounts()[need]).sum();
+            demand.stated()[need].then(|| share(used(need), held))
+        });
+        Some(Self { slots: slots?, memory, gpus })
+    }
 }
 
 /// Sample percentiles of the makespan.
@@ -148,10 +195,17 @@ impl Choice {
         rule: &AnyRule,
         cost: Estimate,
         makespan: Estimate,
+        used: impl Fn(usize) -> f64,
     ) -> Self {
+        let (names, mut counts) = (problem.names(fleet), BTreeMap::new());
+        names
+            .chunk_by(|a, b| a == b)
+            .for_each(|same| *counts.entry(same[0].clone()).or_insert(0) += same.len());
         Self {
             machines: fleet.size(),
-            fleet: problem.names(fleet),
+            fleet: names,
+            counts,
+            utilization: Utilization::new(problem, fleet, makespan.mean, used),
             cost,
             makespan,
             price: fleet.price(),
@@ -185,7 +239,14 @@ impl Choice {
             cost_bound: rule.promises.is_shortest.then_some(exact(expected.cost)),
             proved: rule.promises.is_shortest.then_some(1.0),
             rent: problem.terms().rent_cost.map(|_| rent),
-            ..Self::new(problem, fleet, rule, exact(expected.cost), exact(expected.makespan))
+            ..Self::new(
+                problem,
+                fleet,
+                rule,
+                exact(expected.cost),
+                exact(expected.makespan),
+                |_| 0.0,
+            )
         }
     }
 
@@ -211,6 +272,7 @@ impl Choice {
                 policy.scheduler(),
                 estimate(Series::Cost),
                 estimate(Series::Makespan),
+                |need| estimate(Series::Used(need)).mean,
             )
         }
     }

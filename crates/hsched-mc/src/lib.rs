@@ -59,7 +59,7 @@ mod warnings;
 mod work;
 
 pub use backtest::{Achieved, Backtest, Passed, SizedRun, Sizing, TestedRun, Trial, backtest};
-pub use choice::{Choice, Percentiles, Period, Rent};
+pub use choice::{Choice, Percentiles, Period, Rent, Utilization};
 pub use compare::{Comparison, Loss, Method, Relaxation, compare, compare_own, variant};
 pub use estimate::{Evaluation, estimate, estimate_together, samples};
 pub use hsched_exact::{Promises, Scheduler};

@@ -46,9 +46,10 @@ impl<S: Scheduler + Clone + 'static> Lent for S {
 }
 
 impl<'a> Planner<'a> {
-    /// With the optimal rule, no deadline, seed 1 and the default effort.
+    /// With the optimal rule, or `list` if the jobs have needs; no deadline, seed 1 and the default effort.
     pub fn new(problem: &'a Problem) -> Self {
-        let (rule, sampling) = Default::default();
+        let rule = if problem.workload().has_needs() { Rule::List } else { Rule::default() };
+        let sampling = Sampling::default();
         Self { problem, rule, own: None, deadline: None, sampling, progress: &() }
     }
 

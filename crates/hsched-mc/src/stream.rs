@@ -40,6 +40,8 @@ pub(crate) struct Origin {
     pub(crate) jobs: usize,
     /// The factor that the times of its last period share.
     pub(crate) pace: f64,
+    /// Its row of a table, or else its own number. The jobs' needs go by that.
+    pub(crate) row: usize,
 }
 
 /// The generators of a replication that has not begun.
@@ -62,6 +64,7 @@ pub(crate) struct Replication<'a> {
     jobs: usize,
     /// A row's probability over that of an average one.
     weight: f64,
+    row: usize,
 }
 
 impl<'a> Scenarios<'a> {
@@ -111,6 +114,7 @@ impl<'a> Scenarios<'a> {
             Some(table) => (self.sampler.begin_row(row), table.chance(row) * table.rows() as f64),
             None => (self.sampler.begin(stress_in(0, stress), &mut rng), 1.0),
         };
+        let row = self.sampler.workload().table().map_or(row, |_| draw.row);
         Replication {
             sampler: self.sampler,
             rng,
@@ -120,6 +124,7 @@ impl<'a> Scenarios<'a> {
             excess: 0.0,
             jobs: 0,
             weight,
+            row,
         }
     }
 }
@@ -157,6 +162,7 @@ impl Replication<'_> {
             is_plain: self.stress.is_none(),
             jobs: self.jobs + self.draw.jobs,
             pace: self.draw.pace,
+            row: self.row,
         }
     }
 }

@@ -52,9 +52,15 @@ pub(crate) fn tradeoff_under(
     let (workload, slots) = (problem.workload(), problem.fleet_of(1)?.machines().count());
     // With this many, the longest job alone sets the lower bound.
     let knee =
-        (workload.expected_total() / workload.expected_longest() / slots as f64).ceil().max(1.0);
-    let most = problem.most_useful_machines().min(workload.most_jobs().div_ceil(slots).max(1));
-    let sizes = sizes(knee as usize, most);
+        (workload.expected_work() / workload.expected_longest() / slots as f64).ceil().max(1.0);
+    let most = problem
+        .most_useful_machines()
+        .min(workload.most_parts_and_slots()[1].div_ceil(slots).max(1));
+    let fewest = problem.holding(problem.fleet_of(1)?)?.size();
+    let most = if workload.has_needs() { problem.most_useful_machines() } else { most };
+    let mut sizes: Vec<usize> =
+        sizes(knee as usize, most).into_iter().map(|size| size.max(fewest)).collect();
+    sizes.dedup();
 
     let budget = Budget::new(problem, sampling);
     let sampling = effort::at_depth(*sampling, 0).summing(

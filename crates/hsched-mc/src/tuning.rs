@@ -22,6 +22,7 @@ pub const KERNEL_WITH_SPEEDS: [f64; 2] = [14.0, 2.0];
 pub const KERNEL_WITH_ENDS: [f64; 2] = [14.0, 10.0];
 pub const KERNEL_SORT: f64 = 3.0;
 pub const SLOTS_IN_CACHE: f64 = 2048.0;
+pub const CLUSTER: Linear = Linear(600.0, 40.0);
 pub const POLICY: Linear = Linear(2_000.0, 20.0);
 pub const SPLIT_WITH_SLOTS: [f64; 2] = [300.0, 20.0];
 pub const SPLIT_STEP: f64 = 3.0;
@@ -149,6 +150,8 @@ pub const ROUNDING_LOSS: f64 = 0.2;
 pub const LOOSENESS_OF_A_SPLIT: (f64, f64) = (0.5, 0.25);
 /// Whole numbers that just miss each other could narrow a region one step at a time for long.
 pub const MOST_NARROWINGS: usize = 8;
+/// Memory is cut at no more than this many times the cheapest fleet's, since far more never binds.
+pub const AMPLE_MEMORY: f64 = 2.0;
 /// Any Lagrange multiplier is valid. The best is sought up to these multiples of the dearest price,
 /// with so many tangents, until this share is all that is left to gain.
 pub const FAR_MULTIPLIER: f64 = 16.0;

@@ -97,7 +97,7 @@ pub(crate) fn is_vectorised(
         }
         _ => rule.is_queue(),
     };
-    suits && is_predictable(problem)
+    suits && is_predictable(problem) && !workload.has_needs()
 }
 
 /// One replication of a policy on the kernel.
@@ -137,6 +137,9 @@ pub(crate) fn schedule(
     if is_enough && is_vectorised(problem, (fleet, rule), sampling, Reads::Bounds) {
         return on_kernel(problem, fleet, rule, Reads::Bounds);
     }
+    if problem.workload().has_needs() {
+        return of_schedules(problem, fleet, rule, 2.0 * jobs);
+    }
     let most = SOLVER_STEP * effort::search_work(problem, sampling) as f64;
     let search = |jobs: usize| (SEARCH_GUESS.0 * libm::pow(SEARCH_GUESS.1, jobs as f64)).min(most);
     of_schedules(problem, fleet, rule, periods * (jobs + fleet.machines().count() as f64))
@@ -145,6 +148,9 @@ pub(crate) fn schedule(
 
 /// One replication's schedules, of so many jobs and machines in all, apart from the solver's steps.
 pub(crate) fn of_schedules(problem: &Problem, fleet: &Fleet, rule: Promises, jobs: f64) -> f64 {
+    if problem.workload().has_needs() {
+        return CLUSTER.of(jobs);
+    }
     let speeds = match fleet.mix() {
         Some(mix) => FURTHER_TYPE * (mix.counts().len() - 1) as f64,
         None => problem.catalog().map_or(0.0, |_| fleet.size().min(MOST_SPEEDS_THAT_COUNT) as f64),

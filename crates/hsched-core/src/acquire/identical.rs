@@ -11,7 +11,7 @@ pub(super) fn fleet(problem: &Problem) -> Result<Fleet> {
         return first_not_worth_adding_to(problem, |machines| saving_of_another(problem, machines));
     }
     // EP/m − EP/(m + 1), without the cancellation. This gives the better of ⌊√(EP/c)⌋ and ⌈√(EP/c)⌉.
-    let delay = terms.delay_cost * problem.workload().expected_total();
+    let delay = terms.delay_cost * problem.workload().expected_work();
     first_not_worth_adding_to(problem, |machines| {
         delay / (machines as f64 * (machines as f64 + 1.0))
     })

@@ -16,7 +16,8 @@ use crate::{Fleet, Problem, Result, Supply};
 /// Both minimise [`relaxed_cost`], m^LB over every size and M^G over the prefixes of the catalog
 /// by cost per speed. With a due date that is the paper's integral equation, and with rent the
 /// same relaxation of the recourse model. Several periods take the fleet of one. From a price
-/// list it takes the types in order of their price of work.
+/// list it takes the types in order of their price of work. Where jobs have needs, the work is
+/// their slot-time, and machines are added until every job can be held.
 ///
 /// ```
 /// use hsched_core::{Problem, Workload, acquire};
@@ -26,11 +27,12 @@ use crate::{Fleet, Problem, Result, Supply};
 /// # Ok::<(), hsched_core::Error>(())
 /// ```
 pub fn heuristic(problem: &Problem) -> Result<Fleet> {
-    match problem.supply() {
+    let fleet = match problem.supply() {
         Supply::Identical(_) => identical::fleet(problem),
         Supply::Catalog(catalog) => greedy::fleet(problem, catalog),
         Supply::Prices(list) => priced::fleet(problem, list),
-    }
+    };
+    problem.holding(fleet?)
 }
 
 /// Costs closer than this share of their size are a tie, which goes to the smaller fleet.

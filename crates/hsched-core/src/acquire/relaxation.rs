@@ -14,7 +14,7 @@ pub fn relaxed_cost(problem: &Problem, fleet: &Fleet) -> f64 {
         Some(_) => relaxed_recourse(problem, fleet.size()),
         None => relaxed_delay(problem, fleet.machines().total_speed()),
     };
-    let work = terms.machine_rate * problem.workload().expected_total();
+    let work = terms.machine_rate * problem.workload().expected_work();
     terms.periods as f64 * (fleet.price() + work + second_stage)
 }
 
@@ -37,8 +37,13 @@ pub fn approximation(problem: &Problem) -> Option<&'static str> {
 fn work_above(problem: &Problem, work: f64) -> f64 {
     let workload = problem.workload();
     match work {
-        ..=0.0 => workload.expected_total() - work,
+        ..=0.0 => workload.expected_work() - work,
         f64::INFINITY => 0.0,
+        _ if workload.has_needs() && workload.expected_total() > 0.0 => {
+            // Slot-time is taken to vary as the total time does.
+            let width = workload.expected_work() / workload.expected_total();
+            width * workload.total_work().excess(workload, work / width)
+        }
         _ => workload.total_work().excess(workload, work),
     }
 }
@@ -77,7 +82,7 @@ fn relaxed_recourse(problem: &Problem, owned: usize) -> f64 {
         let beyond = work_above(problem, piece_end);
         let slope_start = (terms.slack() * machines as f64).max(piece_start);
         late += (work_above(problem, slope_start) - beyond) / machines as f64;
-        if beyond <= 1e-13 * problem.workload().expected_total() {
+        if beyond <= 1e-13 * problem.workload().expected_work() {
             break;
         }
         piece_start = piece_end;

@@ -20,11 +20,11 @@ const MOST_FACTOR: f64 = 10.0;
 const STEP: f64 = 0.2;
 const STEPS: std::ops::RangeInclusive<i32> = -10..=13;
 
-/// The batch that follows these, of which there is at least one.
-pub(super) fn after(runs: Vec<Vec<f64>>) -> Result<Workload> {
+/// The batch that follows these, of which there is at least one. `totals` has the slot-time of each.
+pub(super) fn after(runs: Vec<Vec<f64>>, totals: Vec<f64>) -> Result<Workload> {
     let weights: Vec<f64> =
         (0..runs.len()).rev().map(|age| libm::exp2(-(age as f64) / HALF_LIFE)).collect();
-    let totals: Vec<f64> = runs.iter().map(|times| times.iter().sum()).collect();
+
     let (factors, of_times) = (factors(&totals, &weights), share_of_times(&runs, &totals));
     let mut rows = Vec::new();
     for (pattern, (times, weight)) in runs.iter().zip(weights).enumerate() {

@@ -19,7 +19,7 @@ use self::levels::Levels;
 use self::pace::Pace;
 use crate::limits::{self, MAX_JOBS};
 use crate::workload::{ForecastJob, Spread};
-use crate::{Error, Result, Workload};
+use crate::{Error, Needs, Result, Workload};
 
 /// Older runs than these say nothing that the later ones do not.
 const MOST_RUNS: usize = 100;
@@ -74,25 +74,58 @@ pub struct Runs {
     names: Vec<String>,
     numbers: HashMap<String, usize>,
     runs: Vec<Run>,
+    /// For each run, in its order; empty if each of its jobs takes one slot.
+    needs: Vec<Vec<Needs>>,
 }
 
 impl Runs {
     /// Adds the latest run. Times under one name add up to one job.
     pub fn push<S: AsRef<str>>(&mut self, jobs: impl IntoIterator<Item = (S, f64)>) -> Result<()> {
-        let (mut run, mut places) = (Run::new(), HashMap::new());
-        for (name, time) in jobs {
+        self.push_with_needs(jobs.into_iter().map(|(name, time)| (name, time, Needs::ONE_SLOT)))
+    }
+
+    /// The same for jobs that need more than one slot.
+    pub fn push_with_needs<S: AsRef<str>>(
+        &mut self,
+        jobs: impl IntoIterator<Item = (S, f64, Needs)>,
+    ) -> Result<()> {
+        let (mut run, mut all_needs, mut places) =
+            (Run::new(), Vec::<Needs>::new(), HashMap::new());
+        for (name, time, needs) in jobs {
             let time = limits::non_negative("a recorded time", time)?;
             let job = self.job(name.as_ref()).unwrap_or_else(|| self.add(name.as_ref()));
             let place = *places.entry(job).or_insert(run.len());
-            match run.get_mut(place) {
-                Some((_, total)) => *total += time,
-                None => run.push((job, time)),
+            if let Some((_, total)) = run.get_mut(place) {
+                (*total, all_needs[place]) = (*total + time, all_needs[place].or(needs));
+            } else {
+                run.push((job, time));
+                all_needs.push(needs);
             }
         }
         limits::at_most("jobs", self.names.len(), MAX_JOBS)?;
         run.shrink_to_fit();
         self.runs.push(run);
+        let is_plain = all_needs.iter().all(|&needs| needs == Needs::ONE_SLOT);
+        self.needs.push(if is_plain { Vec::new() } else { all_needs });
         Ok(())
+    }
+
+    /// What the jobs of one run need, in its own order.
+    pub fn needs(&self, run: usize) -> Vec<Needs> {
+        let mut needs = self.needs[run].clone();
+        needs.resize(self.runs[run].len(), Needs::ONE_SLOT);
+        needs
+    }
+
+    /// What each job needed when it last ran, by its number. Give these to [`Workload::with_needs`].
+    pub fn latest_needs(&self) -> Vec<Needs> {
+        let mut latest = vec![Needs::ONE_SLOT; self.names.len()];
+        for (run, needs) in self.runs.iter().zip(&self.needs) {
+            for (place, &(job, _)) in run.iter().enumerate() {
+                latest[job] = needs.get(place).copied().unwrap_or(Needs::ONE_SLOT);
+            }
+        }
+        latest
     }
 
     fn add(&mut self, name: &str) -> usize {
@@ -130,14 +163,27 @@ impl Runs {
         &self.runs[runs.start.max(runs.end.saturating_sub(MOST_RUNS))..runs.end]
     }
 
-    /// Forecasts a batch of new jobs that follows these runs: both their number and their times.
+    /// Forecasts a batch of new jobs that follows these runs: their number, their times and their needs.
     /// Names play no part, but [`push`](Self::push) needs each job to have its own.
     pub fn new_batch(&self, runs: Range<usize>) -> Result<Workload> {
         if runs.is_empty() {
             return Err(Error::Invalid("a new batch needs a past run to forecast from".into()));
         }
         let times = |run: &Run| run.iter().map(|&(_, time)| time).collect();
-        batch::after(self.latest_of(runs).iter().map(times).collect())
+        let runs = runs.end - self.latest_of(runs.clone()).len()..runs.end;
+        let times: Vec<Vec<f64>> = self.runs[runs.clone()].iter().map(times).collect();
+        let plain =
+            batch::after(times.clone(), times.iter().map(|run| run.iter().sum()).collect())?;
+        if self.needs[runs.clone()].iter().all(Vec::is_empty) {
+            return Ok(plain);
+        }
+        let needs: Vec<Vec<Needs>> = runs.clone().map(|run| self.needs(run)).collect();
+        let slot_time = |(times, needs): (&Vec<f64>, &Vec<Needs>)| {
+            times.iter().zip(needs).map(|(time, needs)| time * needs.slots() as f64).sum()
+        };
+        let sizes = times.iter().zip(&needs).map(slot_time).collect();
+        let name = |run: usize, job: usize| self.names[self.runs[runs.start + run][job].0].clone();
+        Ok(batch::after(times, sizes)?.with_needs_of_runs(&needs, name, plain))
     }
 
     /// Forecasts the run that follows these, if the same jobs run again.

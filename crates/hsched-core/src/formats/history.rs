@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::message::{ReadError, counted};
 use super::{Combine, Job, Recording, junit, skips};
+use crate::Needs;
 use crate::limits::MAX_JOBS;
 
 /// Jobs, each with every time that was recorded for it.
@@ -15,6 +16,8 @@ pub struct History {
     pub names: Vec<String>,
     /// Each job's recorded times. None is empty.
     pub records: Vec<Vec<f64>>,
+    /// What each job needs: enough for any of its records.
+    pub needs: Vec<Needs>,
     /// The number of machines, if the files give one and agree on it.
     pub machines: Option<usize>,
     /// The recordings' notes, and what the files turned out to be to each other.
@@ -57,15 +60,15 @@ impl History {
         if recordings.len() > 1 {
             notes.push(describe(&recordings, &identities, combine));
         }
-        let (names, records) = if is_grouped {
-            let (names, records) = add_up_groups(&recordings, &identities, combine);
+        let (names, records, needs) = if is_grouped {
+            let (names, records, needs) = add_up_groups(&recordings, &identities, combine);
             let (tests, groups) = (counted(identities.count, "test"), counted(names.len(), "job"));
             notes.push(format!("grouped {tests} into {groups}"));
-            (names, records)
+            (names, records, needs)
         } else {
             gather(recordings, &identities)
         };
-        Ok(Self { names: number_the_unnamed(names), records, machines, notes, warnings })
+        Ok(Self { names: number_the_unnamed(names), records, needs, machines, notes, warnings })
     }
 }
 
@@ -75,7 +78,7 @@ struct Identities {
     count: usize,
 }
 
-type NamedRecords = (Vec<Option<String>>, Vec<Vec<f64>>);
+type NamedRecords = (Vec<Option<String>>, Vec<Vec<f64>>, Vec<Needs>);
 
 fn jobs(recordings: &[Recording]) -> impl Iterator<Item = &Job> {
     recordings.iter().flat_map(|recording| &recording.jobs)
@@ -166,9 +169,11 @@ fn describe(recordings: &[Recording], identities: &Identities, combine: Option<C
 
 fn gather(recordings: Vec<Recording>, identities: &Identities) -> NamedRecords {
     let mut names = Vec::with_capacity(identities.count);
+    let mut needs = vec![Needs::ONE_SLOT; identities.count];
     let mut records: Vec<Vec<f64>> = Vec::with_capacity(identities.count);
     let rows = recordings.into_iter().flat_map(|recording| recording.jobs);
     for (job, &identity) in rows.zip(&identities.of_rows) {
+        needs[identity] = needs[identity].or(job.needs);
         if let Some(times) = records.get_mut(identity) {
             times.push(job.time);
         } else {
@@ -176,7 +181,7 @@ fn gather(recordings: Vec<Recording>, identities: &Identities) -> NamedRecords {
             records.push(vec![job.time]);
         }
     }
-    (names, records)
+    (names, records, needs)
 }
 
 fn add_up_groups(
@@ -184,7 +189,7 @@ fn add_up_groups(
     identities: &Identities,
     combine: Option<Combine>,
 ) -> NamedRecords {
-    let (mut names, mut records): NamedRecords = Default::default();
+    let (mut names, mut records, mut needs): NamedRecords = Default::default();
     let mut groups: HashMap<&str, usize> = HashMap::new();
     let mut runs_of_tests = vec![Runs::default(); identities.count];
     let mut tests = identities.of_rows.iter().copied();
@@ -197,7 +202,9 @@ fn add_up_groups(
             if group == new {
                 names.push(name.cloned());
                 records.push(Vec::new());
+                needs.push(job.needs);
             }
+            needs[group] = needs[group].or(job.needs);
             let (total, members) = shares.entry(group).or_default();
             *total += job.time;
             members.push(test);
@@ -214,7 +221,7 @@ fn add_up_groups(
             }
         }
     }
-    (names, records)
+    (names, records, needs)
 }
 
 /// The records of its group that a test is already part of: all below `first_free`, and `later`.

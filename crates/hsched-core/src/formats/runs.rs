@@ -14,6 +14,8 @@ use super::message::{Notes, counted};
 use super::span::Span;
 use super::{Groups, History, PastTests, ReadError, Recording, lost_shards, match_names, parts};
 
+use crate::Needs;
+
 /// The runs that say what a shard's overhead is: few enough to follow a change, and enough to
 /// pass over one cold start.
 const RUNS_FOR_OVERHEAD: usize = 3;
@@ -49,6 +51,8 @@ pub struct PastRun {
     /// What each shard spent outside its own tests, if its files say.
     overhead: Option<f64>,
     rows: Vec<Row>,
+    /// For each row; empty if each takes one slot.
+    needs: Vec<Needs>,
     fixtures: Vec<Fixture>,
     /// On all its shards.
     workers: f64,
@@ -140,6 +144,7 @@ impl Series {
             Row { test, job: group.unwrap_or(test), time: job.time }
         };
         let rows = jobs.iter().zip(&tests).map(row).collect();
+        let has_needs = jobs.iter().any(|job| job.needs != Needs::ONE_SLOT);
         self.runs.push_mut(PastRun {
             counts: counts.in_file(&label).0,
             fixtures,
@@ -152,6 +157,7 @@ impl Series {
             missing_part,
             machines,
             rows,
+            needs: jobs.iter().filter(|_| has_needs).map(|job| job.needs).collect(),
             skipped: (0..jobs.len())
                 .filter(|&job| jobs[job].skipped || jobs[job].is_cut_short)
                 .collect(),
@@ -304,13 +310,17 @@ impl Series {
     /// runs after it, as from another checkout, takes their spelling.
     pub fn finish<E>(
         mut self,
-        mut take: impl FnMut(PastRun, Vec<(&str, f64)>) -> Result<(), E>,
+        mut take: impl FnMut(PastRun, Vec<(&str, f64, Needs)>) -> Result<(), E>,
     ) -> Result<(), E> {
         self.runs.iter_mut().filter(|run| run.is_grouped).for_each(PastRun::add_up_groups);
         self.respell();
         for mut run in self.runs {
             let rows = std::mem::take(&mut run.rows);
-            take(run, rows.iter().map(|row| (self.names.text(row.job), row.time)).collect())?;
+            let needs = std::mem::take(&mut run.needs)
+                .into_iter()
+                .chain(std::iter::repeat(Needs::ONE_SLOT));
+            let job = |(row, needs): (&Row, Needs)| (self.names.text(row.job), row.time, needs);
+            take(run, rows.iter().zip(needs).map(job).collect())?;
         }
         Ok(())
     }
@@ -380,6 +390,14 @@ impl PastRun {
     fn add_up_groups(&mut self) {
         let mut totals = IndexMap::new();
         self.rows.iter().for_each(|row| *totals.entry(row.job).or_insert(0.0) += row.time);
+        let mut needs = vec![Needs::ONE_SLOT; totals.len().min(self.needs.len())];
+        for (row, own) in self.rows.iter().zip(&self.needs) {
+            totals
+                .get_index_of(&row.job)
+                .into_iter()
+                .for_each(|job| needs[job] = own.or(needs[job]));
+        }
+        self.needs = needs;
         let (tests, groups) = (counted(self.rows.len(), "test"), counted(totals.len(), "job"));
         self.counts.push(format!("grouped {tests} into {groups}"));
         self.rows = totals.into_iter().map(|(job, time)| Row { test: job, job, time }).collect();
@@ -402,9 +420,11 @@ impl History {
         series.charge_fixtures(Spread::OverJobs);
         series.finish(|PastRun { machines, mut notes, counts, warnings, .. }, jobs| {
             notes.extend(counts);
-            let (names, records) =
-                jobs.into_iter().map(|(name, time)| (name.to_owned(), vec![time])).unzip();
-            histories.push(Self { names, records, machines, notes, warnings });
+            let (names, records, needs) = jobs
+                .into_iter()
+                .map(|(name, time, needs)| (name.to_owned(), vec![time], needs))
+                .collect();
+            histories.push(Self { names, records, needs, machines, notes, warnings });
             Ok::<(), ReadError>(())
         })?;
         Ok(histories)

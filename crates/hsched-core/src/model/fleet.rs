@@ -1,6 +1,6 @@
 //! A first-stage decision.
 
-use crate::{Machines, Mix, PaidWhile};
+use crate::{Machines, Mix, PaidWhile, Room};
 
 /// The machines acquired, with their price. A [`Problem`](crate::Problem) makes its fleets.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,6 +36,15 @@ impl Fleet {
     pub fn slots(&self) -> impl Iterator<Item = usize> {
         let single = std::iter::repeat_n(1, if self.mix.is_some() { 0 } else { self.size() });
         self.mix.iter().flat_map(Mix::machines).map(|(slots, _)| slots).chain(single)
+    }
+
+    /// What each machine has, with its speed.
+    #[doc(hidden)]
+    pub fn rooms(&self) -> impl Iterator<Item = (Room, f64)> {
+        let single = (0..if self.mix.is_some() { 0 } else { self.size() })
+            .map(|machine| (Room([1, 0, 0]), self.machines.speed(machine), 1));
+        let all = self.mix.iter().flat_map(Mix::rooms).chain(single);
+        all.flat_map(|(room, speed, count)| std::iter::repeat_n((room, speed), count))
     }
 
     /// Whether its bill depends on more of a schedule than the makespan.

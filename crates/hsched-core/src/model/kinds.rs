@@ -1,13 +1,16 @@
 //! Every supply as counts of a few kinds of machine, which is all that a search needs to know.
 
+use std::collections::HashMap;
+
 use crate::limits::MAX_MACHINES;
-use crate::{Billing, Fleet, MachineType, Mix, PriceList, Problem, Result, Supply};
+use crate::{Billing, Fleet, MachineType, Mix, PriceList, Problem, Result, Room, Supply};
 
 /// Machines that are alike.
 #[derive(Debug, Clone)]
 #[doc(hidden)]
 pub struct Kind {
     pub slots: usize,
+    pub room: Room,
     /// Of one slot.
     pub speed: f64,
     /// What a machine costs in a period however long it runs, and for each unit of billed time.
@@ -35,8 +38,15 @@ impl Kind {
 impl Problem {
     /// In their [`order`](Kind::order).
     pub fn kinds(&self) -> Vec<Kind> {
-        let single =
-            |speed, cost, most, places| Kind { slots: 1, speed, cost, rate: 0.0, most, places };
+        let single = |speed, cost, most, places| Kind {
+            slots: 1,
+            room: Room([1, 0, 0]),
+            speed,
+            cost,
+            rate: 0.0,
+            most,
+            places,
+        };
         let mut kinds: Vec<Kind> = match self.supply() {
             Supply::Identical(cost) => {
                 let price = self.machine_price().unwrap_or(*cost);
@@ -50,11 +60,13 @@ impl Problem {
                 catalog.kinds().into_iter().map(kind).collect()
             }
             Supply::Prices(list) => {
-                let kind = |(place, &MachineType { slots, speed, cost, rate, .. })| Kind {
-                    slots,
-                    rate,
-                    ..single(speed, cost, list.most_of(place), vec![place])
-                };
+                let kind =
+                    |(place, of_type @ &MachineType { slots, speed, cost, rate, .. })| Kind {
+                        slots,
+                        rate,
+                        room: MachineType::room(of_type),
+                        ..single(speed, cost, list.most_of(place), vec![place])
+                    };
                 list.types().iter().enumerate().map(kind).collect()
             }
         };
@@ -74,18 +86,20 @@ impl Problem {
         }
     }
 
-    /// The places in the supply of a fleet's machines, each with a count.
-    pub fn places(&self, fleet: &Fleet) -> Vec<(usize, usize)> {
-        match self.supply() {
-            Supply::Identical(_) => vec![(0, fleet.size())],
-            Supply::Catalog(_) => fleet.members().iter().map(|&place| (place, 1)).collect(),
-            Supply::Prices(_) => fleet.mix().into_iter().flat_map(Mix::counts).collect(),
-        }
-    }
-
     /// Whether any further machine would take a fleet past the limit on slots.
     pub fn is_at_the_limit(&self, fleet: &Fleet) -> bool {
         self.kinds().iter().all(|kind| fleet.machines().count() + kind.slots > MAX_MACHINES)
+    }
+
+    /// How many machines of each of these kinds a fleet has.
+    pub fn counts(&self, kinds: &[Kind], fleet: &Fleet) -> Vec<usize> {
+        let places: HashMap<usize, usize> = match self.supply() {
+            Supply::Identical(_) => [(0, fleet.size())].into(),
+            Supply::Catalog(_) => fleet.members().iter().map(|&place| (place, 1)).collect(),
+            Supply::Prices(_) => fleet.mix().into_iter().flat_map(Mix::counts).collect(),
+        };
+        let count = |kind: &Kind| kind.places.iter().filter_map(|place| places.get(place)).sum();
+        kinds.iter().map(count).collect()
     }
 
     pub fn billing(&self) -> Billing {

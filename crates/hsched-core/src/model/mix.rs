@@ -1,6 +1,6 @@
 //! So many machines of each type of a price list, and what they are billed.
 
-use crate::{Billing, PaidWhile, PriceList, Terms};
+use crate::{Billing, PaidWhile, PriceList, Room, Terms};
 
 /// The machines of one type in a [`Mix`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -9,6 +9,7 @@ struct Group {
     place: usize,
     count: usize,
     slots: usize,
+    room: Room,
     speed: f64,
     /// Of one machine.
     rate: f64,
@@ -46,7 +47,7 @@ impl Mix {
             let of_type = &list.types()[place];
             let (slots, speed, rate, cost) =
                 (of_type.slots, of_type.speed, of_type.rate, of_type.cost);
-            Group { place, count, slots, speed, rate, cost }
+            Group { place, count, slots, room: of_type.room(), speed, rate, cost }
         };
         Self {
             groups: counts.chunk_by(|a, b| a.0 == b.0).map(group).collect(),
@@ -106,6 +107,11 @@ impl Mix {
         self.groups
             .iter()
             .flat_map(|group| std::iter::repeat_n((group.slots, group.speed), group.count))
+    }
+
+    /// What each type's machines have, with their speed and their number.
+    pub(crate) fn rooms(&self) -> impl Iterator<Item = (Room, f64, usize)> {
+        self.groups.iter().map(|group| (group.room, group.speed, group.count))
     }
 
     /// The bill if each machine is given back at its entry of `ends`, counted from its first job.

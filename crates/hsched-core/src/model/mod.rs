@@ -2,6 +2,7 @@
 
 mod catalog;
 mod fleet;
+mod holding;
 mod kinds;
 mod machines;
 mod mix;
@@ -18,7 +19,7 @@ pub use fleet::Fleet;
 pub use kinds::Kind;
 pub use machines::Machines;
 pub use mix::Mix;
-pub use needs::Needs;
+pub use needs::{Needs, Parts, Room};
 pub use prices::{Billing, MachineType, PaidWhile, PriceList};
 pub use problem::{Problem, Supply};
 pub use rule::Rule;

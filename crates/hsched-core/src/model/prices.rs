@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use crate::limits::{self, MAX_MACHINES};
-use crate::{Error, Result};
+use crate::{Error, Result, Room};
 
 /// A type of machine, which runs one job on each of its slots.
 #[derive(Debug, Clone, PartialEq)]
@@ -44,6 +44,11 @@ impl MachineType {
     /// The price of a unit of work on a machine whose slots are all busy.
     pub fn price_of_work(&self) -> f64 {
         self.rate / self.capacity()
+    }
+
+    /// A need that it does not state, it has none of.
+    pub(crate) fn room(&self) -> Room {
+        Room::of_machine(self.slots, self.memory.unwrap_or(0.0), self.gpus.unwrap_or(0))
     }
 
     pub(crate) fn check(&self) -> Result<()> {

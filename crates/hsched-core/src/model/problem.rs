@@ -25,7 +25,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Checks the values and their combination.
+    /// Checks the values and their combination. Of the jobs' needs, those count that the machines state too.
     pub fn new(workload: Workload, supply: Supply, terms: Terms) -> Result<Self> {
         terms.check()?;
         let unsupported = |flag: &str, why: &str| {
@@ -66,6 +66,13 @@ impl Problem {
             }
             Supply::Catalog(_) | Supply::Prices(_) => {}
         }
+        let workload = supply.view_of(&workload, false);
+        if workload.has_needs() && (terms.rent_cost.is_some() || terms.periods > 1) {
+            return Err(Error::Unsupported(
+                "--rent-cost and --periods take each job as one slot; leave the jobs' needs out"
+                    .into(),
+            ));
+        }
         Ok(Self { workload, supply, terms })
     }
 
@@ -81,7 +88,7 @@ impl Problem {
 
     /// The same machines and objective for other jobs.
     pub fn with_workload(&self, workload: Workload) -> Self {
-        Self { workload, ..self.clone() }
+        Self { workload: self.supply.view_of(&workload, false), ..self.clone() }
     }
 
     /// The same problem with a single period.
@@ -137,7 +144,9 @@ impl Problem {
 
     /// The size past which another machine is not allowed or would never get a job.
     pub fn most_useful_machines(&self) -> usize {
-        self.workload.most_jobs().saturating_mul(self.terms.periods).clamp(1, self.most_machines())
+        self.workload.most_parts_and_slots()[0]
+            .saturating_mul(self.terms.periods)
+            .clamp(1, self.most_machines())
     }
 
     /// The size past which another machine is not allowed.

@@ -1,6 +1,7 @@
 //! Second-stage heuristics: the times are known, and each job gets a machine.
 
 mod bound;
+mod cluster;
 mod improve;
 mod list;
 mod lpt;
@@ -9,6 +10,7 @@ mod order;
 mod soonest;
 
 pub use bound::lower_bound;
+pub use cluster::Cluster;
 pub use improve::improve;
 pub(crate) use improve::improved;
 pub use list::{ListScheduler, free_time_key, list, list_in_order};

@@ -195,7 +195,7 @@ pub struct Draw {
     /// The factor on every time.
     pub pace: f64,
     /// The row, if the workload is a table.
-    row: usize,
+    pub row: usize,
     tilt: Option<usize>,
     /// The long job, with its place.
     planted: Option<(usize, Scored)>,

@@ -1,5 +1,6 @@
 //! What is known about the jobs before their times are revealed.
 
+mod demand;
 pub mod importance;
 mod longest;
 mod outlook;
@@ -13,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 
 use rand::Rng;
 
+pub use self::demand::Demand;
 use self::importance::Mixture;
 use self::longest::LongestJob;
 pub(crate) use self::longest::Split;
@@ -37,7 +39,7 @@ use crate::{JobCount, Law, Result};
 /// # Ok::<(), hsched_core::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Workload(Arc<Shared>);
+pub struct Workload(Arc<Shared>, Option<Arc<Demand>>);
 
 #[derive(Debug)]
 struct Shared {
@@ -121,16 +123,19 @@ impl Workload {
     fn new(source: Source, outlook: Option<Outlook>, expected_total: f64) -> Self {
         let (longest_expected_first, split_sample, longest, total_work, mixtures) =
             Default::default();
-        Self(Arc::new(Shared {
-            source,
-            outlook,
-            expected_total,
-            longest_expected_first,
-            split_sample,
-            longest,
-            total_work,
-            mixtures,
-        }))
+        Self(
+            Arc::new(Shared {
+                source,
+                outlook,
+                expected_total,
+                longest_expected_first,
+                split_sample,
+                longest,
+                total_work,
+                mixtures,
+            }),
+            None,
+        )
     }
 
     /// The law and the count of a [`drawn`](Self::drawn) workload.
@@ -240,6 +245,16 @@ impl Workload {
         }
     }
 
+    /// How many of the recorded jobs take longer than `time`, and how many there are.
+    #[doc(hidden)]
+    pub fn recorded_above(&self, time: f64) -> Option<(usize, usize)> {
+        let times = match self.table().filter(|_| self.is_new_batch()) {
+            Some(table) => table.recorded().collect(),
+            None => self.mean_times(self.longest_expected_first()?.len()),
+        };
+        Some((times.iter().filter(|&&own| own > time).count(), times.len()))
+    }
+
     /// The probability that some job takes longer than `time`, which is not negative.
     #[doc(hidden)]
     pub fn chance_of_longer(&self, time: f64) -> f64 {
@@ -261,13 +276,14 @@ impl Workload {
 
     /// Whether every scenario is the same.
     pub fn is_certain(&self) -> bool {
-        match &self.0.source {
-            Source::Drawn(law, count) => {
-                count.most() == 0 || law.variance() + count.variance() == 0.0
+        self.demand().is_none_or(Demand::is_certain)
+            && match &self.0.source {
+                Source::Drawn(law, count) => {
+                    count.most() == 0 || law.variance() + count.variance() == 0.0
+                }
+                Source::Recorded(records) => records.is_certain(),
+                Source::Rows(table) => table.is_certain(),
             }
-            Source::Recorded(records) => records.is_certain(),
-            Source::Rows(table) => table.is_certain(),
-        }
     }
 
     /// Whether the times have a finite second moment, as Assumption A asks.

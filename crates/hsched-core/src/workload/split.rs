@@ -44,11 +44,12 @@ impl Sample {
                 (chances, order[..jobs].iter().map(|&job| column(job).collect()).collect())
             }
             source => {
-                // A forecast draws each job apart, so its latest runs show which are slow together.
+                // A forecast draws each job apart, so its latest runs, which show the jobs that are
+                // slow together, get about as much weight as its draws.
                 let past = |job: usize| {
                     workload.0.outlook.iter().flat_map(move |one| &one.deviations[job])
                 };
-                let count = std::env::var("DRAWN").map_or(count, |text| text.parse().unwrap());
+                let count = if workload.0.outlook.is_some() { SCENARIOS[0] } else { count };
                 let mut column = |&job: &usize| -> Vec<f64> {
                     let mut times = vec![0.0; count];
                     if let Source::Recorded(records) = source {

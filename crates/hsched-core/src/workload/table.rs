@@ -119,14 +119,29 @@ impl Table {
 
     #[inline]
     pub(super) fn time(&self, row: usize, job: usize) -> f64 {
-        let Row { pattern, jobs, pace, .. } = self.rows[row];
-        let times = &self.patterns[pattern];
-        let place = match self.column_means {
+        let Row { pattern, pace, .. } = self.rows[row];
+        self.patterns[pattern].get(self.place(row, job)).map_or(0.0, |time| pace * time.abs())
+    }
+
+    pub(super) fn pattern(&self, row: usize) -> usize {
+        self.rows[row].pattern
+    }
+
+    /// A job's place in its row's pattern.
+    #[inline]
+    pub(super) fn place(&self, row: usize, job: usize) -> usize {
+        let Row { pattern, jobs, .. } = self.rows[row];
+        let length = self.patterns[pattern].len() as u64;
+        match self.column_means {
             Some(_) => job,
             // Each job takes the time at its own middle, so bursts keep their share and their order.
-            None => ((2 * job + 1) as u64 * times.len() as u64 / (2 * jobs).max(1) as u64) as usize,
-        };
-        times.get(place).map_or(0.0, |time| pace * time.abs())
+            None => ((2 * job + 1) as u64 * length / (2 * jobs).max(1) as u64) as usize,
+        }
+    }
+
+    /// The times that the rows are made from.
+    pub(super) fn recorded(&self) -> impl Iterator<Item = f64> {
+        self.patterns.iter().flatten().copied()
     }
 
     pub(super) fn total(&self, row: usize) -> f64 {

@@ -53,6 +53,11 @@ impl<'a> Enumeration<'a> {
     /// Checks that the law is finite and that the scenarios are few enough.
     pub fn new(problem: &'a Problem) -> Result<Self> {
         let enumeration = Self { problem };
+        if problem.workload().has_needs() {
+            return Err(Error::Unsupported(
+                "the exact optimum takes each job as one slot; leave the jobs' needs out".into(),
+            ));
+        }
         if problem.terms().periods > 1 {
             return Err(too_large("several periods have too many scenarios"));
         }

@@ -45,7 +45,7 @@ pub(super) fn lower_bound(
     let all = || owned.iter().chain(offered).map(|&(kind, _)| kind);
     let least = |value: fn(&Kind) -> f64| all().map(value).fold(f64::INFINITY, f64::min);
     let (fastest, largest) = (-least(|kind| -kind.speed), -least(|kind| -kind.capacity()));
-    let for_work = least(|kind| kind.rate / kind.capacity()) * problem.workload().expected_total();
+    let for_work = least(|kind| kind.rate / kind.capacity()) * problem.workload().expected_work();
     let room = problem.most_useful_machines() - owned.iter().map(|entry| entry.1).sum::<usize>();
     let low = cost.0[0].0.max(least(Kind::capacity));
     let high = cost.0[cost.0.len() - 1].0.min(cost.0[0].0 + room as f64 * largest);

@@ -82,6 +82,9 @@ impl AnyRule {
             2.. if promises.improves_on_lpt() && problem.catalog().is_some() => {
                 "--periods on machines of different speeds"
             }
+            _ if promises.queue.is_none() && problem.workload().has_needs() => {
+                "jobs that need more than one slot"
+            }
             _ if promises.is_split && terms.rent_cost.is_some() => "--rent-cost",
             _ => return Ok(()),
         };

@@ -44,5 +44,6 @@ pub(super) fn outcome(
         makespan_bound: terms.startup + bracket.low,
         proved: is_tie(bracket.low, bracket.high),
         rented: 0,
+        used: None,
     }
 }

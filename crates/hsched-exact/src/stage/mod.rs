@@ -5,10 +5,11 @@ mod billed;
 mod foresight;
 mod policy;
 mod rental;
+mod wide;
 
 use hsched_core::limits::ends_by;
 use hsched_core::schedule::ListScheduler;
-use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times};
+use hsched_core::{Fleet, Machines, Parts, Problem, Rule, Terms, Times};
 
 pub use self::backlog::Backlog;
 pub use self::foresight::Foresight;
@@ -36,6 +37,9 @@ pub struct Outcome {
     pub proved: bool,
     /// The number of machines rented.
     pub rented: usize,
+    /// If the jobs have needs: each need's amount, times how long it was held.
+    #[doc(hidden)]
+    pub used: Option<[f64; 3]>,
 }
 
 impl Outcome {
@@ -100,6 +104,8 @@ struct Scenario {
     sorted: Vec<f64>,
     /// The same with the longest expected first.
     queued: Vec<f64>,
+    /// Empty if each job takes one slot.
+    parts: Vec<Parts>,
     /// When each machine ends in the best schedule so far, if a bill needs that.
     ends: Option<Vec<f64>>,
     total: f64,
@@ -144,9 +150,19 @@ impl<'a> SecondStage<'a> {
         self
     }
 
-    /// Moves on to the scenario with these times, in list order.
+    /// Moves on to the scenario with these times, in list order. Each job has the needs of its place.
     pub fn reveal(&mut self, times: Times) {
+        self.reveal_row(times, 0);
+    }
+
+    /// The same where the needs differ from one [row](hsched_core::Workload::needs_in) to another.
+    #[doc(hidden)]
+    pub fn reveal_row(&mut self, times: Times, row: usize) {
         let scenario = &mut self.scenario;
+        scenario.parts.clear();
+        scenario
+            .parts
+            .extend(self.problem.workload().needs_in(row, &times).map(|(_, parts)| parts));
         scenario.times.clear();
         scenario.times.extend_from_slice(&times);
         scenario.sorted.clear();
@@ -174,6 +190,9 @@ impl<'a> SecondStage<'a> {
     /// The cost of the scenario as a single period, renting what pays.
     pub fn outcome(&mut self, policy: &Policy) -> Outcome {
         let (terms, fleet, rule) = (self.problem.terms(), policy.fleet(), policy.scheduler());
+        if let Some((idle, order)) = policy.idle.as_ref().zip(rule.promises.queue) {
+            return self.with_needs(fleet, idle, order);
+        }
         if rule.promises.queue == Some(Order::LongestExpected) {
             self.scenario.queue(self.problem.workload().longest_expected_first());
         }
@@ -205,6 +224,25 @@ impl<'a> SecondStage<'a> {
             bracket
         };
         cheapest_rental(terms, rule.promises, most, lower_bound, run).outcome(terms, fleet, total)
+    }
+
+    fn with_needs(&mut self, fleet: &Fleet, idle: &wide::Idle, order: Order) -> Outcome {
+        let (terms, Scenario { times, parts, scheduled, .. }) =
+            (self.problem.terms(), &mut self.scenario);
+        let order = order.of(times, self.problem.workload().longest_expected_first());
+        let ran = idle.run(fleet, order.iter().map(|&job| (times[job], parts[job])));
+        *scheduled += ran.steps as u64;
+        let bracket =
+            Bracket::new(ran.lower_bound, ran.makespan).without_rounding(terms, times.len());
+        let work = times.iter().zip(parts).map(|(time, parts)| time * parts.amounts()[0]).sum();
+        let mut outcome = match fleet.mix() {
+            Some(mix) => billed::outcome(terms, mix, work, bracket, ran.ends.as_deref()),
+            None => Rental::of(terms, 0, bracket).outcome(terms, fleet, work),
+        };
+        // Such a machine is paid for while it waits for a wide job, too.
+        let waited = ran.ends.map_or(0.0, |ends| ends.iter().sum::<f64>() - work);
+        outcome.cost += terms.machine_rate * waited.max(0.0);
+        Outcome { used: Some(ran.used), ..outcome }
     }
 
     /// A lower bound on the cost of one period under any rule, from its total work and longest time.

@@ -1,8 +1,9 @@
 //! A fleet together with the rule that schedules on it.
 
 use hsched_core::schedule::ListScheduler;
-use hsched_core::{Fleet, Machines, Problem, Result, Rule, Times};
+use hsched_core::{Error, Fleet, Machines, Problem, Result, Rule, Times};
 
+use super::wide::Idle;
 use crate::{AnyRule, Promises};
 
 /// Both stages' decisions: a fleet, and how jobs will be scheduled on it.
@@ -14,12 +15,15 @@ pub struct Policy {
     split: Vec<usize>,
     /// The order in which a machine's slots take its jobs; empty for input order.
     order: Vec<usize>,
+    /// If the jobs have needs.
+    pub(super) idle: Option<Idle>,
     /// What fixing the split took.
     steps: usize,
 }
 
 impl Policy {
-    /// Checks that the problem supports the rule. A static rule fixes its assignment here.
+    /// Checks that the problem supports the rule, and that the fleet can hold every job.
+    /// A static rule fixes its assignment here.
     pub fn new(problem: &Problem, fleet: Fleet, rule: Rule) -> Result<Self> {
         Self::under(problem, fleet, &rule.into())
     }
@@ -28,9 +32,12 @@ impl Policy {
     #[doc(hidden)]
     pub fn under(problem: &Problem, fleet: Fleet, rule: &AnyRule) -> Result<Self> {
         rule.check(problem)?;
+        problem.lack_of(&fleet).map_or(Ok(()), |lack| Err(Error::Invalid(lack)))?;
         if !rule.promises.is_split {
+            let idle = problem.workload().has_needs().then(|| Idle::new(problem, &fleet));
             return Ok(Self {
                 fleet,
+                idle,
                 rule: rule.clone(),
                 split: Vec::new(),
                 order: Vec::new(),
@@ -55,7 +62,7 @@ impl Policy {
     pub fn following(fleet: Fleet, by_slot: Vec<usize>, means: Times, order: &[usize]) -> Self {
         let (rule, slots) = (Rule::Static.into(), fleet.machines().count());
         if fleet.size() == slots {
-            return Self { fleet, rule, split: by_slot, order: Vec::new(), steps: 0 };
+            return Self { fleet, rule, split: by_slot, idle: None, order: Vec::new(), steps: 0 };
         }
         let (mut loads, mut starts) = (vec![0.0_f64; slots], vec![0.0; means.len()]);
         for &job in order {
@@ -67,7 +74,7 @@ impl Policy {
         let copies = |(machine, slots)| std::iter::repeat_n(machine, slots);
         let machine_of: Vec<usize> = fleet.slots().enumerate().flat_map(copies).collect();
         let split = by_slot.into_iter().map(|slot| machine_of[slot]).collect();
-        Self { fleet, rule, split, order, steps: 0 }
+        Self { fleet, rule, split, order, idle: None, steps: 0 }
     }
 
     /// The first stage.

@@ -54,6 +54,7 @@ impl Rental {
             makespan_bound: terms.startup + self.bracket.low,
             proved,
             rented: self.rented,
+            used: None,
         }
     }
 }

@@ -7,7 +7,7 @@ use hsched_exact::Policy;
 
 use super::FolderError;
 use super::figures::{Figures, Known, Saved, Source};
-use super::manifest::CellRecord;
+use super::manifest::{CellRecord, NEEDS};
 use crate::budget::Budget;
 use crate::request::{Asked, FleetQuestion};
 use crate::simulation::Simulation;
@@ -96,7 +96,11 @@ impl Cell {
             _ => (1, Budget::new(problem, sampling).most(), Source::Whole(())),
         };
         let is_told_apart = problem.workload().longest_expected_first().is_some();
-        let method = if rule.promises.is_split && is_told_apart { "exchanges" } else { "" };
+        let method = match rule.promises.is_split && is_told_apart {
+            _ if problem.workload().has_needs() => NEEDS,
+            true => "exchanges",
+            false => "",
+        };
         CellRecord {
             experiment: self.experiment.clone(),
             settings: self.settings.clone(),

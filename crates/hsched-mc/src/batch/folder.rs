@@ -116,7 +116,7 @@ impl Folder<'_> {
 
     /// Checks that the folder's manifest is of the batch that is `wanted`, and mends what is beside it.
     fn claim<S>(self, stored: &Manifest<S>, wanted: &Manifest) -> Result<(), FolderError> {
-        if stored.fingerprint != wanted.fingerprint {
+        if !wanted.is_the_batch_of(stored) {
             let changed = stored
                 .inputs
                 .iter()

@@ -9,8 +9,11 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::{Known, Source};
 use super::files::sha256;
+use crate::stats::Controls;
 
 pub(super) const FORMAT: u32 = 2;
+/// The method of a cell whose jobs' needs are honoured.
+pub(super) const NEEDS: &str = "needs";
 /// A batch has at least about this many parts, so that even a small one can be shared out.
 const FEWEST_PARTS: u64 = 256;
 /// Parts take about this much modelled work, two seconds' worth, until there would be too many.
@@ -109,19 +112,35 @@ impl Manifest {
         }
     }
 
+    /// Whether a folder that was begun as `stored` is of this batch. Needs have changed a cell's
+    /// default rule since the first releases, so there the stored rule stands.
+    pub(super) fn is_the_batch_of<S>(&self, stored: &Manifest<S>) -> bool {
+        let mut cells = self.cells.clone();
+        for (cell, old) in cells.iter_mut().zip(&stored.cells) {
+            if cell.known.method == NEEDS && old.known.method != NEEDS {
+                cell.known.rule.clone_from(&old.known.rule);
+            }
+        }
+        stored.fingerprint == fingerprint(&self.specification, &self.inputs, &cells)
+    }
+
     /// Whether the pieces that this release computes, as in `other`, can join those of each cell.
     pub(super) fn is_continued_by(&self, other: &Self) -> bool {
         let agree = |(a, b): (&CellRecord, &CellRecord)| {
             let [of_a, of_b] = [a, b].map(|CellRecord { known, source, .. }| {
                 // Other jobs, as from a reader that was corrected, have another mean total.
                 let total = if let Source::Tallies(controls) = source {
-                    controls.known_means[1]
+                    Controls::from(controls.clone()).known_means[1]
                 } else {
                     0.0
                 };
                 (known.machines, &known.fleet, &known.rule, &known.method, total as f32)
             });
-            !matches!(a.source, Source::Tallies(_)) || of_a == of_b
+            match a.source {
+                Source::Tallies(_) => of_a == of_b,
+                Source::Whole(()) => a.known.method == b.known.method,
+                Source::Finished(_) => true,
+            }
         };
         self.cells.iter().zip(&other.cells).all(agree)
     }

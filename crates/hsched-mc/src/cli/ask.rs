@@ -103,9 +103,17 @@ pub(super) fn run(command: Command, matches: &ArgMatches) -> Result<()> {
 
 fn print_csv(timetable: &Timetable) -> Result<()> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(["name", "time", "machine", "start"])?;
+    let header = ["name", "time", "machine", "start", "slots", "memory_gib", "gpus", "machines"];
+    writer.write_record(&header[..if timetable.widths.is_empty() { 4 } else { header.len() }])?;
     for job in &timetable.jobs {
-        writer.serialize((csv_text(&printable(&job.name)), job.time, job.machine, job.start))?;
+        let row = (csv_text(&printable(&job.name)), job.time, job.machine, job.start);
+        let machines = || Vec::from_iter(job.machines().iter().map(usize::to_string)).join(" ");
+        match &job.held {
+            Some(held) => {
+                writer.serialize((row, held.slots, held.memory, held.gpus, machines()))?
+            }
+            None => writer.serialize(row)?,
+        }
     }
     output::print(&String::from_utf8(writer.into_inner()?)?)
 }

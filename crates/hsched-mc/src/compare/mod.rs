@@ -191,6 +191,9 @@ pub(crate) fn compare_under(
 
 /// Refuses what [`compare`] would refuse before any work.
 pub(crate) fn check(problem: &Problem) -> Result<()> {
+    if problem.workload().has_needs() {
+        return Err(Error::Unsupported("compare is for the paper's model, in which a job takes one slot; leave the jobs' needs out".into()));
+    }
     if problem.prices().is_some() {
         return Err(Error::Unsupported(
             "compare is for the paper's model, which has no price lists, slots or billing; use `hsched plan`".into(),

@@ -24,6 +24,14 @@ pub enum Bottleneck {
     Deadline,
     /// Another machine would shorten the makespan, but by less than it costs.
     MachineCost,
+    /// With any machine fewer, some job could not be held.
+    LargestJob,
+    /// Of the jobs' needs, this one is the busiest.
+    Slots,
+    /// Likewise.
+    Memory,
+    /// Likewise.
+    Gpus,
 }
 
 impl Bottleneck {
@@ -32,10 +40,22 @@ impl Bottleneck {
         let (terms, workload) = (problem.terms(), problem.workload());
         let working = choice.makespan.mean - terms.startup;
         let longest = workload.expected_longest() / choice.acquired.machines().fastest();
+        let shares = choice.utilization.iter().filter(|_| workload.has_needs()).flat_map(|used| {
+            [(used.gpus, Self::Gpus), (used.memory, Self::Memory), (Some(used.slots), Self::Slots)]
+        });
+        let busiest = shares
+            .max_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)))
+            .map(|one| one.1);
         if workload.expected_total() == 0.0 {
             Self::NoWork
+        } else if problem.job_that_needs_all_of(&choice.acquired).is_some()
+            && choice.machines < problem.most_machines()
+        {
+            Self::LargestJob
         } else if terms.startup > working {
             Self::Startup
+        } else if let Some(need) = busiest.filter(|_| otherwise == Self::Deadline) {
+            need
         } else if longest >= tuning::MOST_OF_THE_TIME * working {
             Self::LongestJob
         } else if otherwise == Self::Deadline {
@@ -47,7 +67,7 @@ impl Bottleneck {
         {
             Self::Catalog
         } else {
-            otherwise
+            busiest.unwrap_or(otherwise)
         }
     }
 }

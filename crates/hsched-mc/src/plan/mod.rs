@@ -159,7 +159,7 @@ pub(crate) fn check(problem: &Problem, rule: &AnyRule, deadline: Option<Deadline
 fn papers_fleet(problem: &Problem) -> Result<(Fleet, bool)> {
     match acquire::heuristic(problem) {
         Err(Error::Invalid(_) | Error::TooLarge(_)) if problem.machine_price().is_some() => {
-            Ok((problem.fleet_of(problem.most_useful_machines())?, true))
+            Ok((problem.holding(problem.fleet_of(problem.most_useful_machines())?)?, true))
         }
         result => Ok((result?, false)),
     }
@@ -204,6 +204,7 @@ impl<'a> Planning<'a> {
         let goal = self.deadline.map_or(Goal::Cost, Goal::Bill);
         let informs = self.deadline.is_none()
             && problem.prices().is_none()
+            && !problem.workload().has_needs()
             && work::jobs(problem) <= MOST_JOBS_FOR_INFORMATION;
         let on_means = informs.then(|| select::mean_times_fleet(problem, rule, sampling, aside.1));
         let on_means = on_means.transpose()?.flatten();
@@ -214,9 +215,15 @@ impl<'a> Planning<'a> {
         let of_one_kind = unmixed.as_ref().and_then(search).map(|search| search.best().clone());
         let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
         let given: Vec<&Fleet> = given.map(Policy::fleet).collect();
-        let punctual = self
-            .deadline
-            .map(|_| FleetSearch::run(for_deadline, (goal, rule), &given[1..], main, progress));
+        let punctual = self.deadline.map(|_| {
+            FleetSearch::run(
+                for_deadline,
+                (goal, rule),
+                &given[usize::from(!problem.workload().has_needs())..],
+                main,
+                progress,
+            )
+        });
         let punctual = punctual.transpose()?;
         let effort = if punctual.is_some() { aside } else { main };
         let cheapest = FleetSearch::run(for_cost, (Goal::Cost, rule), &given, effort, progress)?;
@@ -349,7 +356,7 @@ impl<'a> Planning<'a> {
             QueueGain { split: split.choice.clone(), queue: queue.choice.clone(), saving }
         });
         let for_the_curve = budget.share(share::CURVE).most();
-        let for_work = problem.terms().machine_rate * problem.workload().expected_total();
+        let for_work = problem.terms().machine_rate * problem.workload().expected_work();
         let otherwise = self.deadline.map_or(Bottleneck::MachineCost, |_| Bottleneck::Deadline);
         Ok(Plan {
             recommended: recommended.clone(),

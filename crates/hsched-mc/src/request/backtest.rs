@@ -1,6 +1,6 @@
 //! The question of `backtest`: how would the forecasts have fared on these runs?
 
-use hsched_core::ForecastKind;
+use hsched_core::{ForecastKind, Needs, Workload};
 use serde::Serialize;
 
 use super::history::PastRuns;
@@ -59,19 +59,37 @@ impl Request {
         let supply =
             self.supply(inputs, self.machine_cost.unwrap_or(f64::from(!self.has_cost())))?;
         let terms = self.terms(&supply, past.overhead);
-        let mut fleets = Fleets { deadline, ..Fleets::new(supply, terms)? };
+        let jobs = self.honoured(inputs, &past.all_jobs()?, &supply)?;
+        let mut fleets = Fleets { deadline, span: self.span, ..Fleets::new(supply, terms)? };
         fleets.given = self.fleet_in(&fleets.offer)?;
+        let all =
+            super::needs::held_by(inputs, fleets.offer.with_workload(jobs), fleets.given.as_ref());
+        fleets.counted = self.counted_needs().map(|counts| counts && all.workload().has_needs());
         deadline.map(|deadline| check_deadline(&fleets.offer, deadline.time())).transpose()?;
         self.note_units(inputs);
         let trial = Trial {
             machines: self.machines.unwrap_or(0),
-            rule: self.rule_for(past.kind == ForecastKind::New),
+            rule: self.rule_for(past.kind == ForecastKind::New, all.workload()),
             window: self.window,
             startup: terms.startup,
             forecast: past.kind,
         };
         let units = self.units(inputs, fleets.offer.prices());
         Ok(BacktestQuestion { past, trial, fleets, sampling: self.sampling(), units })
+    }
+}
+
+impl PastRuns {
+    /// The jobs of every run, with their needs.
+    fn all_jobs(&self) -> hsched_core::Result<Workload> {
+        let runs = 0..self.runs.len();
+        let jobs = || runs.clone().flat_map(|run| self.runs.times(run));
+        let needs = Vec::from_iter(runs.clone().flat_map(|run| self.runs.needs(run)));
+        let has_needs = needs.iter().any(|&needs| needs != Needs::ONE_SLOT);
+        let names = Vec::from_iter(
+            jobs().filter(|_| has_needs).map(|job| self.runs.names()[job.0].clone()),
+        );
+        Workload::recorded(jobs().map(|job| [job.1]), 0.0)?.with_named_needs(&needs, &names)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use hsched_core::formats::{self, PastRun, Series};
-use hsched_core::{Forecast, ForecastKind, Runs};
+use hsched_core::{Forecast, ForecastKind, Needs, Runs};
 
 use super::paths::RunPaths;
 use super::today::Today;
@@ -36,6 +36,8 @@ pub(super) struct PastRuns {
 pub(super) struct NextRun {
     pub(super) forecast: Forecast,
     pub(super) today: Today,
+    /// What each of those jobs needed when it last ran.
+    pub(super) needs: Vec<Needs>,
     pub(super) overhead: f64,
 }
 
@@ -56,7 +58,9 @@ impl Request {
             let place = (!jobs.is_empty()).then_some(past.runs.len());
             if place.is_some() {
                 let whole = |key| groups.as_ref().map_or(key, |groups| groups.whole_name(key));
-                past.runs.push(jobs.into_iter().map(|(key, time)| (whole(key), time)))?;
+                past.runs.push_with_needs(
+                    jobs.into_iter().map(|(key, time, needs)| (whole(key), time, needs)),
+                )?;
                 past.labels.push(run.label.clone());
             }
             all.push((run, place));
@@ -206,7 +210,8 @@ impl Request {
                 .into_iter()
                 .for_each(|note| inputs.note(note));
         }
-        Ok(NextRun { forecast, today, overhead })
+        let needs = today.needs(&runs.latest_needs());
+        Ok(NextRun { forecast, today, needs, overhead })
     }
 }
 

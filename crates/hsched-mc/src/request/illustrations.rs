@@ -5,9 +5,10 @@ use hsched_exact::{Budget, Policy, SecondStage, Solver};
 
 use crate::render::html::{Example, OtherSize};
 use crate::render::text::Subject;
+use crate::stream::Scenarios;
 use crate::timetable::{Jobs, Timetable};
 use crate::tuning::BRIEF_STEPS_IF_CERTAIN;
-use crate::{Choice, Effort, Sampling};
+use crate::{Choice, Effort, Sample, Sampling};
 
 const MOST_JOBS_TO_DRAW: f64 = 2e6;
 const HISTOGRAM_REPLICATIONS: u64 = 4096;
@@ -43,8 +44,7 @@ pub(super) fn example(
     if workload.expected_jobs() > MOST_JOBS_TO_DRAW {
         return Ok(None);
     }
-    let mut times = Vec::new();
-    workload.draw(&mut crate::stream(seed, 0), &mut times);
+    let (sample, times) = Sample::drawn(Scenarios::new(problem, seed, false), 0);
     let policy = Policy::under(problem, chosen.acquired.clone(), &chosen.scheduler)?;
     let mut rented = 0;
     if chosen.rent.is_some() {
@@ -61,6 +61,9 @@ pub(super) fn example(
     let jobs: Jobs = times.iter().enumerate().map(|(job, &time)| (name(job), time)).collect();
     let startup = problem.terms().startup;
     let timetable = match chosen.rule {
+        rule if workload.has_needs() => {
+            Timetable::queued(jobs, (workload, sample.origin.row), &chosen.acquired, rule, startup)?
+        }
         Rule::Static => {
             let split = policy.slots_of(Times::new(&times)?);
             let order = policy.in_order(times.len()).collect();
@@ -78,7 +81,7 @@ pub(super) fn example(
             chosen.scheduler.verdict().map(|()| solution)
         })?,
     };
-    let is_by_slot = machines.count() > chosen.machines + rented;
+    let is_by_slot = timetable.machines > chosen.machines + rented;
     Ok(Some(Example {
         timetable: Timetable { units: (*units).clone(), is_by_slot, ..timetable },
         rented,
@@ -88,7 +91,11 @@ pub(super) fn example(
 /// Short searches of a timetable's jobs on other numbers of machines, if those are identical.
 pub(super) fn other_sizes(timetable: &Timetable) -> Result<Vec<OtherSize>> {
     let (own, jobs) = (timetable.machines, timetable.jobs.len());
-    if timetable.speeds.speeds().is_some() || timetable.by_slot.is_some() || jobs < 2 {
+    if timetable.speeds.speeds().is_some()
+        || timetable.by_slot.is_some()
+        || !timetable.widths.is_empty()
+        || jobs < 2
+    {
         return Ok(Vec::new());
     }
     let mut times: Vec<f64> = timetable.jobs.iter().map(|job| job.time).collect();

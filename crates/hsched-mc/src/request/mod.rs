@@ -21,6 +21,7 @@ mod expect;
 mod history;
 mod illustrations;
 mod inputs;
+mod needs;
 mod paths;
 mod problem;
 mod question;
@@ -42,7 +43,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use hsched_core::formats::ReadError;
-use hsched_core::{Error, Rule};
+use hsched_core::{Error, Rule, Workload};
 use serde::{Deserialize, Serialize};
 
 pub use self::answer::{About, Answer};
@@ -59,7 +60,7 @@ pub use self::schedule::ExactSolver;
 pub(crate) use self::setting::{Setting, Shape};
 pub use self::settings::Request;
 pub(crate) use self::settings::SETTINGS;
-pub use crate::timetable::{Placed, Timetable};
+pub use crate::timetable::{Held, Placed, Timetable};
 
 /// What a [`Request`] asks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, strum::IntoStaticStr)]
@@ -194,9 +195,13 @@ impl Request {
         }
     }
 
-    /// New jobs are not known before the run, so they queue as they come.
-    fn rule_for(&self, is_new_batch: bool) -> Rule {
-        if is_new_batch { self.rule.unwrap_or(Rule::List) } else { self.rule() }
+    /// New jobs are not known before the run, and only a queue honours needs, so both queue as they come.
+    fn rule_for(&self, is_new_batch: bool, workload: &Workload) -> Rule {
+        if is_new_batch || workload.has_needs() {
+            self.rule.unwrap_or(Rule::List)
+        } else {
+            self.rule()
+        }
     }
 
     /// Refuses settings that are not for the command, or that do not go together.

@@ -1,7 +1,7 @@
 //! From settings to a problem: the jobs, the machines on offer and the objective.
 
-use hsched_core::formats::GroupBy;
-use hsched_core::{Error, ForecastKind, Law, PriceList, Problem, Rule, Supply, Terms, Workload};
+use hsched_core::formats::{GroupBy, History};
+use hsched_core::{Error, ForecastKind, PriceList, Problem, Rule, Supply, Terms, Workload};
 
 use super::history::NextRun;
 use super::inputs::{JobNames, NamedWorkload};
@@ -43,14 +43,18 @@ impl Request {
         self.require_jobs(inputs, names.len())?;
         let supply = self.supply(inputs, cost)?;
         let terms = self.terms(&supply, overhead);
-        Ok((Problem::new(workload, supply, terms)?, names))
+        let problem = Problem::new(self.honoured(inputs, &workload, &supply)?, supply, terms)?;
+        let fleet = self.fleet_in(&problem).ok().flatten();
+        Ok((super::needs::held_by(inputs, problem, fleet.as_ref()), names))
     }
 
     /// The jobs alone, and the seed to draw them with.
     #[cfg(feature = "python")]
     pub(crate) fn scenario_source(&self, inputs: &mut Inputs) -> Result<(Workload, u64)> {
         self.check_settings()?;
-        let (problem, _) = self.strictly(inputs, |inputs| self.problem(inputs, Some(0.0)))?;
+        let times_alone = Self { needs: vec!["none".into()], ..self.clone() };
+        let (problem, _) =
+            self.strictly(inputs, |inputs| times_alone.problem(inputs, Some(0.0)))?;
         Ok((problem.workload().clone(), self.sampling().seed))
     }
 
@@ -96,30 +100,37 @@ impl Request {
                     overhead: past.overhead,
                 });
             }
-            let NextRun { forecast, today, overhead } = self.next_run(inputs, past)?;
-            let workload = forecast.workload(today.recorded)?;
+            let NextRun { forecast, today, needs, overhead } = self.next_run(inputs, past)?;
+            let workload =
+                forecast.workload(today.recorded)?.with_named_needs(&needs, &today.names)?;
             return Ok(NamedWorkload { workload, names: today.names.into(), overhead });
         }
         let Some(jobs) = &self.jobs else {
             let history = inputs.times(self)?;
-            let Recorded { names, records } =
+            let Recorded { names, records, needs } =
                 self.recorded_jobs(inputs, history, self.is_split())?;
-            let workload = Workload::recorded(&records, self.noise.unwrap_or(0.0))?;
+            let workload = Workload::recorded(&records, self.noise.unwrap_or(0.0))?
+                .with_named_needs(&needs, &names)?;
             return Ok(NamedWorkload { workload, names: names.into(), overhead: 0.0 });
         };
         if self.dist.is_some() && self.unit.is_some() {
             inputs.warn("--unit is for files of times, and changes nothing in --dist; give the law's times in seconds".into());
         }
-        let law = match &self.dist {
-            Some(law) => law.parse()?,
+        let workload = match &self.dist {
+            Some(law) => Workload::drawn(law.parse()?, jobs.parse()?),
             None if self.noise.is_some() => {
                 return Err(RequestError::bad_input(
                     "--noise is not supported with --jobs: it varies the recorded jobs themselves; leave one out",
                 ));
             }
-            None => Law::recorded(&inputs.times(self)?.records.concat())?,
+            None => {
+                let History { names, records, needs, .. } = &inputs.times(self)?;
+                let of_job = |job: usize| {
+                    records[job].iter().map(move |&time| (time, needs[job], &*names[job]))
+                };
+                Workload::drawn_from((0..names.len()).flat_map(of_job).collect(), jobs.parse()?)?
+            }
         };
-        let workload = Workload::drawn(law, jobs.parse()?);
         Ok(NamedWorkload { workload, names: JobNames::default(), overhead: 0.0 })
     }
 

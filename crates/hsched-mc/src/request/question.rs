@@ -120,7 +120,7 @@ impl Request {
             }
             Ok((problem, names))
         })?;
-        let rule = self.rule_for(problem.workload().is_new_batch());
+        let rule = self.rule_for(problem.workload().is_new_batch(), problem.workload());
         let rule = inputs.own_rule.clone().unwrap_or(rule.into());
         let asked = match self.command {
             Command::Plan => Asked::Plan(deadline),
@@ -237,6 +237,13 @@ impl FleetQuestion {
         let is_too_long = matches!(deadline.obstacle(&self.problem), Some(Obstacle::LongestJob(_)));
         let job = text::longest_job(&self.problem, &self.names).filter(|_| is_too_long);
         let job = job.map_or(String::new(), |job| format!(" (the longest is {job})"));
+        let room = (deadline.time() - self.problem.terms().startup) * self.problem.fastest();
+        let count =
+            self.problem.workload().recorded_above(room).filter(|count| is_too_long && count.0 > 0);
+        let job = count.map_or(job.clone(), |(long, all)| format!(
+    "{job}. Of the {} recorded jobs, {} {} it; to plan for the others, leave such jobs out with --jobs-where 'time<={}'",
+    text::number(all as f64), text::number(long as f64), if long == 1 { "outlasts" } else { "outlast" }, room as f32
+));
         let unit = match self.units.seconds {
             true => ". These times are seconds; --deadline also takes a duration such as 3h",
             false => "",

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times, Workload};
+use hsched_core::{Fleet, Machines, Needs, Problem, Rule, Terms, Times, Workload};
 use hsched_exact::{Budget, Solution, Solver};
 use serde::Serialize;
 
@@ -44,6 +44,8 @@ pub(super) struct ScheduleQuestion {
     /// What those mean times come from, and the place of each of its jobs in `jobs`.
     source: (Workload, Vec<usize>),
     hardware: Hardware,
+    /// The jobs in their own order, if their needs are honoured.
+    with_needs: Option<Workload>,
     units: Units,
     rule: Rule,
     startup: f64,
@@ -56,10 +58,8 @@ pub(super) struct ScheduleQuestion {
 /// The machines to schedule on.
 #[derive(Debug, Clone)]
 struct Hardware {
-    /// Of each slot.
-    speeds: Machines,
-    /// If a machine has several slots.
-    with_slots: Option<Fleet>,
+    offer: Problem,
+    fleet: Fleet,
     /// If they come from a catalog or a price list.
     names: Vec<String>,
 }
@@ -92,31 +92,37 @@ impl Request {
         let in_file = recorded.as_ref().and_then(|recorded| recorded.machines);
         // A queue's order is the same for any machines.
         let hardware = self.machines_to_schedule_on(inputs, in_file.or(self.queue.then_some(1)))?;
-        let count = hardware.with_slots.as_ref().map_or(hardware.speeds.count(), Fleet::size);
+        let count = hardware.fleet.size();
         if let Some(only) = self.only.filter(|&only| !(1..=count).contains(&only)) {
             return Err(RequestError::bad_input(format!(
                 "--only {only} is not a machine; give a number from 1 to {count}"
             )));
         }
-        let (jobs, source, overhead) = match recorded {
+        let (jobs, source, needs, overhead) = match recorded {
             Some(recorded) => {
                 let mut jobs = self.recorded_jobs(inputs, recorded, by_name)?;
                 let places = by_name_order(&jobs.names);
                 jobs.records.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
                 let workload =
                     Workload::recorded(places.iter().map(|&job| &jobs.records[job]), 0.0)?;
-                (jobs.means(), (workload, places), 0.0)
+                let needs = std::mem::take(&mut jobs.needs);
+                (jobs.means(), (workload, places), needs, 0.0)
             }
             None => {
                 let past = self.past_runs(inputs)?;
                 let next = self.next_run(inputs, past)?;
-                let overhead = next.overhead;
+                let (needs, overhead) = (next.needs.clone(), next.overhead);
                 let (jobs, source) = next.jobs(inputs)?;
-                (jobs, source, overhead)
+                (jobs, source, needs, overhead)
             }
         };
         self.require_jobs(inputs, jobs.len())?;
         self.expect_jobs(inputs, jobs.len());
+        // A queue's order is the same whatever its jobs need.
+        let has_needs = !self.queue && needs.iter().any(|&needs| needs != Needs::ONE_SLOT);
+        let with_needs = has_needs.then(|| self.with_needs(inputs, &jobs, &needs, &hardware));
+        let with_needs = with_needs.transpose()?.filter(Workload::has_needs);
+        let rule = with_needs.as_ref().map_or(rule, |workload| self.rule_for(false, workload));
         // A limit of centuries is as good as any longer one, which a clock could not hold.
         let budget = self.time_limit.map_or_else(Budget::default, |seconds| {
             Budget::time(Duration::from_secs_f64(f64::min(1e9, seconds.abs())))
@@ -128,6 +134,7 @@ impl Request {
             jobs,
             source,
             hardware,
+            with_needs,
             units,
             rule,
             startup,
@@ -135,6 +142,20 @@ impl Request {
             budget,
             expected,
         })
+    }
+
+    fn with_needs(
+        &self,
+        inputs: &mut Inputs,
+        jobs: &Jobs,
+        needs: &[Needs],
+        Hardware { offer, fleet, .. }: &Hardware,
+    ) -> Result<Workload> {
+        let (names, times): (Vec<String>, Vec<[f64; 1]>) =
+            jobs.iter().map(|(name, time)| (name.clone(), [*time])).unzip();
+        let workload = Workload::recorded(times, 0.0)?.with_named_needs(needs, &names)?;
+        let problem = offer.with_workload(self.honoured(inputs, &workload, offer.supply())?);
+        Ok(super::needs::held_by(inputs, problem, Some(fleet)).workload().clone())
     }
 
     fn check_search(&self, rule: Rule, uses_the_clock: bool) -> Result<()> {
@@ -165,8 +186,7 @@ impl Request {
         let in_file = in_file.filter(|_| !self.has_fleet() && !self.has_cost());
         let given = Self { machines: self.machines.or(in_file), ..self.clone() };
         if !self.speeds.is_empty() {
-            let speeds = Machines::uniform(self.speeds.clone()).map_err(about("speeds"))?;
-            return Ok(Hardware { with_slots: None, speeds, names: Vec::new() });
+            Machines::uniform(self.speeds.clone()).map_err(about("speeds"))?;
         }
         let no_jobs = Workload::recorded([[0.0]; 0], 0.0)?;
         let problem = Problem::new(no_jobs, self.supply(inputs, 0.0)?, Terms::default())?;
@@ -179,11 +199,8 @@ impl Request {
                 ));
             }
         };
-        Ok(Hardware {
-            speeds: fleet.machines().clone(),
-            names: problem.names(&fleet),
-            with_slots: Some(fleet).filter(|fleet| fleet.size() < fleet.machines().count()),
-        })
+        let names = if self.speeds.is_empty() { problem.names(&fleet) } else { Vec::new() };
+        Ok(Hardware { offer: problem, fleet, names })
     }
 }
 
@@ -217,11 +234,12 @@ impl ScheduleQuestion {
     }
 
     pub(super) fn answer(&self) -> Result<Timetable> {
-        let Self {
-            hardware: Hardware { speeds: machines, with_slots, names }, rule, startup, ..
-        } = self;
+        let Self { hardware: Hardware { fleet, names, .. }, rule, startup, .. } = self;
+        let machines = fleet.machines();
         let ((workload, places), jobs) = (&self.source, self.jobs.clone());
-        let timetable = if *rule == Rule::Static {
+        let timetable = if let Some(workload) = &self.with_needs {
+            Timetable::queued(jobs, (workload, 0), fleet, *rule, *startup)?
+        } else if *rule == Rule::Static {
             let mut split = vec![0; places.len()];
             places
                 .iter()
@@ -233,7 +251,7 @@ impl ScheduleQuestion {
         };
         let (units, is_forecast) = (self.units.clone(), workload.forecast_runs().is_some());
         let mut timetable = Timetable { fleet: names.clone(), units, is_forecast, ..timetable };
-        if let Some(fleet) = with_slots {
+        if fleet.size() < machines.count() && self.with_needs.is_none() {
             timetable = timetable.on_slots_of(fleet)?;
         }
         expect::check(&timetable, self.expected.as_deref())?;
@@ -241,7 +259,7 @@ impl ScheduleQuestion {
     }
 
     fn solve(&self, times: Times) -> hsched_core::Result<Solution> {
-        let Self { rule, hardware: Hardware { speeds: machines, .. }, budget, .. } = self;
+        let (Self { rule, budget, .. }, machines) = (self, self.hardware.fleet.machines());
         match self.solver {
             ExactSolver::Bnb => Ok(Solver::new().solve_by(*rule, times, machines, *budget)),
             #[cfg(feature = "milp")]

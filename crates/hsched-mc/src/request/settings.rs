@@ -62,7 +62,13 @@ settings! {
     /// recorded jobs, or the latest run's]
     names: Option<PathBuf> = value::path => JOBS.of(File, "FILE").on(&[Plan, Estimate, Schedule]).excludes(&["dist", "jobs"]),
 
-    /// This many identical machines
+    /// Which of the jobs' needs count: any of slots, memory and gpus, or none [default: all that both
+/// the jobs and the machines state]
+needs: Vec<String> = value::need => JOBS.of(List, "NEED,…").on(EVERY),
+/// Let every job without GPUs spread its slots over any machines
+span: bool = parsed => JOBS.switch().on(RENTED),
+
+/// This many identical machines
     machines: Option<usize> = value::count => FLEET.value("M").on(&[Estimate, Compare, Schedule, Backtest]).excludes(&["catalog", "fleet", "speeds"]),
     /// These machines of the catalog or the price list; repeat a name for each copy, or write NAME:3
     /// for three of a type
@@ -115,7 +121,8 @@ settings! {
 
     /// How jobs are scheduled: static (a split that is fixed beforehand), lept (a shared queue,
     /// longest expected first), list (a queue in input order) or, knowing every time in advance,
-    /// lpt, multifit or optimal [default: with --history static, or list for new jobs; or else optimal]
+    /// lpt, multifit or optimal [default: list for jobs with needs and for a new batch; otherwise
+/// static with --history, or else optimal]
     rule: Option<Rule> = parsed => SCHEDULES.value("RULE").on(EVERY),
     /// The exact solver behind --rule optimal: bnb (branch and bound), or milp (an integer program,
     /// as a second opinion on small problems) [default: bnb]

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use hsched_core::Needs;
 use hsched_core::formats::{History, match_names};
 
 use super::{Inputs, Request, Result};
@@ -19,6 +20,11 @@ pub(super) struct Today {
 }
 
 impl Today {
+    /// What each job needs, from what the `recorded` ones do. A new one takes one slot.
+    pub(super) fn needs(&self, recorded: &[Needs]) -> Vec<Needs> {
+        self.recorded.iter().map(|job| job.map_or(Needs::ONE_SLOT, |job| recorded[job])).collect()
+    }
+
     pub(super) fn of_recorded(names: &[String], jobs: impl Iterator<Item = usize>) -> Self {
         let (names, recorded) = jobs.map(|job| (names[job].clone(), Some(job))).unzip();
         Self { names, recorded }
@@ -89,6 +95,7 @@ impl Today {
 pub(super) struct Recorded {
     pub(super) names: Vec<String>,
     pub(super) records: Vec<Vec<f64>>,
+    pub(super) needs: Vec<Needs>,
 }
 
 impl Request {
@@ -107,10 +114,10 @@ impl Request {
     pub(super) fn recorded_jobs(
         &self,
         inputs: &mut Inputs,
-        History { names, records, .. }: History,
+        History { names, records, needs, .. }: History,
         by_name: bool,
     ) -> Result<Recorded> {
-        let mut jobs = Recorded { names, records };
+        let mut jobs = Recorded { names, records, needs };
         if by_name || self.names.is_some() {
             jobs = jobs.one_for_each_name(inputs);
         }
@@ -128,7 +135,11 @@ impl Request {
         unmatched.into_iter().for_each(|note| inputs.note(note));
         let records =
             |job: &Option<usize>| job.map_or(vec![guess], |job| jobs.records[job].clone());
-        Ok(Recorded { records: today.recorded.iter().map(records).collect(), names: today.names })
+        Ok(Recorded {
+            needs: today.needs(&jobs.needs),
+            records: today.recorded.iter().map(records).collect(),
+            names: today.names,
+        })
     }
 }
 
@@ -137,9 +148,10 @@ impl Recorded {
     fn one_for_each_name(self, inputs: &mut Inputs) -> Self {
         let before = self.names.len();
         let (mut joined, mut places) =
-            (Self { names: Vec::new(), records: Vec::new() }, HashMap::new());
-        for (name, times) in self.names.into_iter().zip(self.records) {
+            (Self { names: Vec::new(), records: Vec::new(), needs: Vec::new() }, HashMap::new());
+        for ((name, times), needs) in self.names.into_iter().zip(self.records).zip(self.needs) {
             let place = *places.entry(name.clone()).or_insert(joined.names.len());
+            joined.needs.get_mut(place).into_iter().for_each(|own| *own = own.or(needs));
             match joined.records.get_mut(place) {
                 Some(sums) if sums.len() == times.len() => {
                     sums.iter_mut().zip(times).for_each(|(sum, time)| *sum += time);
@@ -149,6 +161,7 @@ impl Recorded {
                 None => {
                     joined.names.push(name);
                     joined.records.push(times);
+                    joined.needs.push(needs);
                 }
             }
         }

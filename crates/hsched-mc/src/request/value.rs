@@ -92,3 +92,10 @@ pub fn share(text: &str) -> Result<f64, String> {
         .strip_suffix('%')
         .map_or_else(|| number(text), |percent| Ok(number(percent)? / 100.0))
 }
+
+/// One of a job's needs, or `none`.
+pub fn need(text: &str) -> Result<String, String> {
+    let need = text.trim().to_lowercase();
+    let is_known = need == "none" || hsched_core::Room::NEEDS.contains(&&*need);
+    is_known.then_some(need).ok_or_else(|| "write any of slots, memory and gpus, or none".into())
+}

@@ -42,6 +42,7 @@ pub(crate) fn curve(
     let fleets: Vec<Fleet> =
         (sizes.into_iter().filter(|&size| curve.iter().all(|point| point.machines != size)))
             .filter_map(resized)
+            .filter(|fleet| problem.lack_of(fleet).is_none())
             .filter(|fleet| {
                 fleet.size() == heuristic.size()
                     || cost_floor(problem, fleet) <= DEAREST_POINT * chosen.cost.mean

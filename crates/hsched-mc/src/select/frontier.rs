@@ -334,6 +334,7 @@ impl<'a> Frontier<'a> {
         let (most, mut amounts) = (extent.capacity()[1], extent.amounts(fractional));
         let wanted = most.min((capacity * most).sqrt() * SUGGESTED_MARGIN);
         amounts.iter_mut().for_each(|(_, amount)| *amount *= wanted / capacity);
-        space.rounded(&amounts, &space.prices(space.problem.workload().expected_total() / wanted))
+        let prices = space.prices(space.problem.workload().expected_work() / wanted);
+        space.completed(space.rounded(&amounts, &prices))
     }
 }

@@ -359,7 +359,7 @@ impl<'a> Race<'a> {
 
     fn record_values(&mut self, place: usize, samples: &[Sample]) {
         let (terms, from) = (self.space.problem.terms(), self.candidates[place].values.len());
-        let summary = |sample: &Sample| Sample { periods: Box::default(), ..*sample };
+        let summary = |sample: &Sample| Sample { used: None, periods: Box::default(), ..*sample };
         self.scenarios.extend(samples.iter().skip(self.scenarios.len() - from).map(summary));
         let (is_by_price, one) = (self.is_by_price(), &mut self.candidates[place]);
         let price =

@@ -11,7 +11,9 @@ use crate::tuning::*;
 /// Those that must be tried, and those that may be, the likeliest first.
 pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Counts>) {
     let (space, problem) = (bounds.space, bounds.space.problem);
-    let (work, fastest) = (problem.workload().expected_total(), space.fastest());
+    let (work, fastest) = (problem.workload().expected_work(), space.fastest());
+    let fastest = fastest.into_iter().map(|counts| space.completed(counts));
+    let fastest: Vec<Counts> = fastest.filter(|counts| space.has(counts)).collect();
     let most = fastest.iter().map(|counts| space.capacity(counts)).fold(0.0, f64::max);
     let smallest = space.kinds.iter().map(|kind| kind.capacity()).fold(most, f64::min);
     let least = match bounds.goal.deadline() {
@@ -28,7 +30,11 @@ pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Cou
             let extent = region.at_least(space, capacity).extent(space)?;
             let own: Vec<f64> = extent.ranges.iter().map(|range| prices[range.index]).collect();
             let counts = space.rounded(&extent.amounts(&extent.cheapest(&own)?), &prices);
-            space.has(&counts).then(|| (bounds.lower_bound_of(&counts), counts))
+            let counts = space.completed(counts);
+            // No bound sees what a kind's shape wastes.
+            let waste = space.capacity(&counts)
+                / counts.iter().map(|(kind, count)| count as f64 * space.output(kind)).sum::<f64>();
+            space.has(&counts).then(|| (waste * bounds.lower_bound_of(&counts), counts))
         };
         regions.iter().filter_map(of_region).min_by(|a, b| a.0.total_cmp(&b.0))
     };
@@ -50,7 +56,7 @@ pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Cou
     let mut all: Vec<Counts> =
         scanned.clone().take(first).chain(given).chain(scanned.skip(first)).collect();
     all.extend(fastest.iter().cloned());
-    let mut first = vec![all[0].clone()];
+    let mut first = Vec::from_iter(all.first().cloned());
     if bounds.goal != Goal::Cost {
         // A deadline is refused only after these.
         for counts in fastest {

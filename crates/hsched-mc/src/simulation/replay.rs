@@ -71,7 +71,8 @@ impl<'a> Replayer<'a> {
     fn reveal(&mut self, source: &mut Replication) {
         self.times.resize(source.jobs(), 0.0);
         source.fill(0, &mut self.times);
-        self.stage.reveal(Times::new(&self.times).expect("a workload draws valid times"));
+        let times = Times::new(&self.times).expect("a workload draws valid times");
+        self.stage.reveal_row(times, source.origin().row);
         self.summaries.push(self.stage.summary());
     }
 

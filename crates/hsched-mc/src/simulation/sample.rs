@@ -27,6 +27,8 @@ pub struct Sample {
     /// The machines rented in a period, and whether any were, averaged over the periods.
     pub(crate) rented: f64,
     pub(crate) renting: f64,
+    /// If the jobs have needs: each need's amount, times how long it was held.
+    pub(crate) used: Option<Box<[f64; 3]>>,
     /// Empty for a single period.
     pub(crate) periods: Box<[PeriodSample]>,
 }
@@ -69,6 +71,7 @@ impl Sample {
             origin,
             rented,
             renting,
+            used: outcome.used.map(Box::new),
             periods: Box::default(),
         }
     }

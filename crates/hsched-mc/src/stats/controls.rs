@@ -70,8 +70,10 @@ impl Controls {
         let is_paid_by_time = fleet.mix().is_some() || terms.machine_rate > 0.0;
         let rate = fleet.mix().map_or(0.0, Mix::rate);
         let usual_makespan = machines.makespan_floor(total, longest);
-        let is_linear =
-            crate::work::is_predictable(problem) && terms.slack() <= 0.0 && fleet.mix().is_none();
+        let is_linear = crate::work::is_predictable(problem)
+            && terms.slack() <= 0.0
+            && fleet.mix().is_none()
+            && !workload.has_needs();
         let of_one_job =
             (total / workload.expected_jobs() / machines.slowest() / usual_makespan).min(1.0);
         Self {

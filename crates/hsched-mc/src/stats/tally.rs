@@ -29,6 +29,8 @@ pub(crate) enum Series {
     /// The two parts of the cost of machines that are paid by time.
     Bill,
     Waiting,
+    /// Of one need, where the jobs have any.
+    Used(usize),
     /// Of one period, counted from 0.
     Tardiness(usize),
     Backlog(usize),
@@ -49,6 +51,7 @@ impl Series {
             // These exist only in a single period, and the others only in several.
             Self::Bill => 7,
             Self::Waiting => 8,
+            Self::Used(need) => 9 + need,
             Self::Tardiness(period) => 7 + 3 * period,
             Self::Backlog(period) => 8 + 3 * period,
             Self::RentedIn(period) => 9 + 3 * period,
@@ -107,6 +110,10 @@ impl Tally {
             let waiting = |sample: &Sample| delay_cost * (sample.makespan - due).max(0.0);
             series.push(weighted!(true, |own, _| own.cost - price - waiting(own)));
             series.push(weighted!(true, |own, _| waiting(own)));
+        }
+        for need in (0..3).filter(|_| samples[0].used.is_some()) {
+            series.resize(Series::Used(need).place(), Moments::default());
+            series.push(weighted!(true, |own, _| own.used.as_ref().map_or(0.0, |used| used[need])));
         }
         for period in 0..samples[0].periods.len() {
             series.push(weighted!(true, |own, _| own.periods[period].tardiness));
@@ -175,6 +182,7 @@ impl Tally {
             Series::Cost | Series::CostBound => (controls.price, controls.usual_cost),
             Series::Bill => (controls.price, self.series[series.place()].mean.abs()),
             Series::Waiting => (0.0, controls.usual_cost),
+            Series::Used(_) => (0.0, 0.0),
             Series::ExtraCost | Series::ExtraBound => {
                 (controls.price - self.reference_price, controls.usual_cost)
             }

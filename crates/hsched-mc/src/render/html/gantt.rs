@@ -14,6 +14,10 @@ const NAMED: f64 = 0.1;
 
 /// The chart, and a sentence on how to read it.
 pub(super) fn gantt(timetable: &Timetable) -> (String, String) {
+    if !timetable.widths.is_empty() {
+        return super::wide::gantt(timetable);
+    }
+
     let mut on_machine: Vec<Vec<&Placed>> = vec![Vec::new(); timetable.machines];
     timetable.in_order().for_each(|job| on_machine[job.machine - 1].push(job));
     let end = |machine: &usize| on_machine[*machine].last().map_or(0.0, |job| timetable.end(job));

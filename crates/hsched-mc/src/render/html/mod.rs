@@ -7,6 +7,7 @@ mod gantt;
 mod histogram;
 mod page;
 mod sections;
+mod wide;
 
 pub use self::bands::for_backtest;
 pub use self::page::{Section, page};

@@ -8,6 +8,7 @@ use super::{Subject, phrases, values};
 pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64>) -> Summary {
     let (Subject { problem, units, .. }, choice) = (subject, &evaluation.choice);
     let mut details = vec![phrases::jobs(subject)];
+    details.extend(phrases::busy(subject, choice));
     details.extend(phrases::spread_and_rent(subject, choice));
     if let Some((time, on_time)) = deadline.zip(choice.on_time) {
         details.push((

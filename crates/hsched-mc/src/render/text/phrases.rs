@@ -1,7 +1,7 @@
 //! Sentences and tables that several commands share.
 
 use crate::{Bottleneck, Choice, Information};
-use hsched_core::{Problem, Rule};
+use hsched_core::{Problem, Room, Rule};
 use hsched_exact::AnyRule;
 
 use super::Subject;
@@ -59,7 +59,9 @@ pub fn how_it_schedules(rule: Rule) -> &'static str {
 
 /// That the figures need a scheduler which no one has, if they do.
 pub fn clairvoyance(problem: &Problem, rule: Rule) -> Option<Fact> {
-    let real = if AnyRule::from(Rule::Static).check(problem).is_ok() {
+    let real = if problem.workload().has_needs() {
+        "--rule lept or --rule list"
+    } else if AnyRule::from(Rule::Static).check(problem).is_ok() {
         "--rule lept for a shared queue, or --rule static for a fixed split"
     } else {
         "--rule list"
@@ -122,12 +124,44 @@ pub fn jobs(Subject { problem, units, .. }: &Subject) -> Fact {
     let workload = problem.workload();
     let (total, longest) =
         (units.time(workload.expected_total()), units.time(workload.expected_longest()));
+    let needs = workload.demand().map_or(String::new(), |demand| {
+        format!(
+            " {:.0}% of them need several slots, and they take {} of slot-time.",
+            100.0 * demand.share_of_wide_jobs(),
+            units.time(workload.expected_work())
+        )
+    });
     let period = if problem.terms().periods > 1 { " in each period" } else { "" };
     let on_average = if workload.is_certain() { "" } else { "on average " };
     (
         "Jobs",
-        format!("{workload}{period}: {on_average}{total} in all, and {longest} for the longest."),
+        format!(
+            "{workload}{period}: {on_average}{total} in all, and {longest} for the longest.{needs}"
+        ),
     )
+}
+
+/// How busy the machines are, where the jobs have needs.
+pub fn busy(Subject { problem, .. }: &Subject, choice: &Choice) -> Option<Fact> {
+    let used = choice.utilization.filter(|_| problem.workload().has_needs())?;
+    let held = choice
+        .acquired
+        .rooms()
+        .fold(Room::default(), |all, (room, _)| all.with(room, u64::saturating_add));
+    let shares = [(Some(used.slots), "slots"), (used.memory, "GiB of memory"), (used.gpus, "GPUs")]
+        .into_iter()
+        .zip(held.amounts());
+    let shares = shares.filter_map(|((share, what), held)| {
+        Some(format!("{:.0}% of the {} {what}", 100.0 * share?, number(held)))
+    });
+    let on_average = if problem.workload().is_certain() { "" } else { ", on average" };
+    Some((
+        "Busy",
+        format!(
+            "Until the last one ends, jobs use {}{on_average}.",
+            Vec::from_iter(shares).join(" and ")
+        ),
+    ))
 }
 
 /// How the makespan is spread, and what is rented.
@@ -297,7 +331,11 @@ pub fn bottleneck(subject: &Subject, limited_by: Bottleneck, choice: &Choice) ->
             units.time(problem.terms().startup),
             units.time(choice.makespan.mean)
         ),
-        Bottleneck::Deadline => {
+        Bottleneck::LargestJob => format!("No machine can be spared, since {}.", printable(&problem.job_that_needs_all_of(&choice.acquired).unwrap_or_default())),
+Bottleneck::Slots => "The slots: they are the busiest of what the jobs need.".into(),
+Bottleneck::Memory => "Memory: it is busier than the slots. Jobs that asked for less would fit a cheaper fleet.".into(),
+Bottleneck::Gpus => "The GPUs: they are the busiest of what the jobs need.".into(),
+Bottleneck::Deadline => {
             "The amount of work: no cheaper fleet was shown to end it in time often enough.".into()
         }
         _ => "The price of machines: no larger fleet was found to save more waiting than it costs."

@@ -22,6 +22,7 @@ pub fn plan(subject: &Subject, plan: &Plan) -> Summary {
         };
         facts.push(("One type", text));
     }
+    facts.extend(phrases::busy(subject, chosen));
     facts.extend(idle(subject, chosen));
     facts.extend(phrases::spread_and_rent(subject, chosen));
     let gain = plan.queue.as_ref().filter(|_| chosen.machines > 1);
@@ -58,8 +59,11 @@ fn idle(Subject { problem, .. }: &Subject, chosen: &Choice) -> Option<Fact> {
     );
     let is_unpriced = (fleet.is_paid_while_busy() || terms.machine_rate > 0.0)
         && (fleet.price(), terms.startup, terms.max_machines) == (0.0, 0.0, None);
-    (is_unpriced && chosen.machines > 1 && slots as f64 > problem.workload().expected_jobs())
-        .then_some(("Idle", text))
+    (is_unpriced
+        && chosen.machines > 1
+        && slots as f64 > problem.workload().expected_jobs()
+        && !problem.workload().has_needs())
+    .then_some(("Idle", text))
 }
 
 /// What to get, and how good that is.

@@ -13,8 +13,8 @@ const MOST_ROWS: usize = 200;
 pub fn schedule(timetable: &Timetable) -> Summary {
     let mut on_machine = vec![Vec::new(); timetable.machines.min(MOST_ROWS)];
     for job in timetable.in_order() {
-        if let Some(jobs) = on_machine.get_mut(job.machine - 1) {
-            jobs.push(job);
+        for parts in job.machines().chunk_by(|a, b| a == b) {
+            on_machine.get_mut(parts[0] - 1).into_iter().for_each(|jobs| jobs.push(job));
         }
     }
     let mut all_shown = timetable.machines <= MOST_ROWS;
@@ -30,7 +30,12 @@ pub fn schedule(timetable: &Timetable) -> Summary {
             names,
         ]);
     }
-    let hint = ("More", "--only K lists all the jobs of machine K, and --json or --csv gives each job's machine and start.".to_owned());
+    let only = if timetable.widths.is_empty() {
+        "--only K lists all the jobs of machine K, and "
+    } else {
+        ""
+    };
+    let hint = ("More", format!("{only}--json or --csv gives each job's machine and start."));
     Summary {
         decision: format!(
             "The makespan of {} on {} is {}{}.",
@@ -66,8 +71,11 @@ fn quality(timetable: &Timetable) -> String {
     if timetable.optimal {
         return "That is proved optimal.".to_owned();
     }
-    let hint =
-        if timetable.rule == Rule::Optimal { "a longer --time-limit" } else { "--rule optimal" };
+    let hint = match timetable.rule {
+        _ if !timetable.widths.is_empty() => "a better schedule",
+        Rule::Optimal => "a longer --time-limit",
+        _ => "--rule optimal",
+    };
     format!(
         "That is not proved optimal, but no schedule ends before {}: a gap of {}, which {hint} may close.",
         significant(lower_bound, 10) + if timetable.units.seconds { "s" } else { "" },

@@ -5,6 +5,7 @@
 
 mod bill;
 mod packing;
+mod pooled;
 mod queue;
 mod scenarios;
 mod split;
@@ -17,6 +18,7 @@ use rayon::prelude::*;
 
 use self::bill::{BillBound, Run};
 use self::packing::Packing;
+use self::pooled::Pooled;
 use self::queue::Queue;
 pub(super) use self::scenarios::{Scenario, Scenarios};
 use self::split::Split;
@@ -77,21 +79,30 @@ impl<'a> Bounds<'a> {
     /// A bound that takes no sample, by Jensen's inequality. `None` if the region has no fleet.
     pub(super) fn lower_bound(&self, extent: &Extent) -> Option<FractionalFleet> {
         let (problem, most) = (self.space.problem, extent.capacity()[1]);
-        let (terms, work) = (problem.terms(), problem.workload().expected_total());
-        let makespan = makespan_floor(problem, most, extent.fastest());
+        let (terms, work) = (problem.terms(), problem.workload().expected_work());
+        let of_needs = match problem.workload().demand() {
+            Some(demand) => Pooled::new(extent, None)?.time_for(demand.expected()),
+            None => 0.0,
+        };
+        let makespan = makespan_floor(problem, most, extent.fastest()).max(of_needs);
         let is_linear = self.goal == Goal::Cost && terms.slack() <= 0.0;
         let bill_bound = BillBound::new(extent, is_linear).without_steps();
         let run = Run { weight: 1.0, work, makespan, latest: f64::INFINITY };
         let mut fractional = bill_bound.least(&[run])?.0;
         fractional.bound *= terms.periods as f64;
         if self.goal == Goal::Cost {
-            fractional.bound += running_floor(problem, most, extent.fastest());
+            fractional.bound +=
+                running_floor(problem, most, extent.fastest()).max(terms.delay(of_needs));
         }
         Some(fractional)
     }
 
     /// Each bound that applies, on these scenarios.
     pub(super) fn sampled(&self, extent: &Extent, scenarios: &[Scenario]) -> Vec<Sampled> {
+        if self.space.problem.workload().has_needs() {
+            let pooled = Pooled::new(extent, self.rule.queue);
+            return Vec::from_iter(pooled.and_then(|bound| self.priced(extent, &bound, scenarios)));
+        }
         let has_times = scenarios.iter().all(Scenario::has_times);
         let of_rule: Option<Box<dyn LowerBound>> = match self.rule {
             _ if !has_times => None,
@@ -109,7 +120,7 @@ impl<'a> Bounds<'a> {
         let (workload, most) = (self.space.problem.workload(), extent.capacity()[1]);
         let makespan = makespan_floor(self.space.problem, most, extent.fastest());
         let soonest =
-            self.space.problem.terms().startup + workload.expected_total() / extent.capacity()[0];
+            self.space.problem.terms().startup + workload.expected_work() / extent.capacity()[0];
         if self.goal.deadline().is_some_and(|time| soonest > time) {
             // Its cheapest fleets are too small for the deadline, whatever their speeds.
             return Looseness::default();
@@ -118,6 +129,7 @@ impl<'a> Bounds<'a> {
         // Speeds matter to a packing only as far as a job is a large part of a slot's work.
         let coarseness = (workload.expected_longest() / extent.slowest() / makespan).min(1.0);
         let (of_speeds, of_kinds) = match (self.rule, workload.law()) {
+            _ if workload.has_needs() => (spread, 0.0),
             (rule, Some(_)) if rule.is_split => LOOSENESS_OF_A_SPLIT,
             (rule, Some(_)) if rule.is_queue() => (1.0, 0.0),
             (rule, None) if rule.is_queue() => (spread, 0.0),
@@ -136,7 +148,13 @@ impl<'a> Bounds<'a> {
         let ends: Vec<Ends> =
             scenarios.par_chunks(BLOCK).flat_map_iter(|some| bound.ends(some)).collect();
         let bill_bound = BillBound::new(extent, self.goal == Goal::Cost && !bound.is_in_law());
-        let rule = if bill_bound.is_paid_while_busy() { self.rule } else { Promises::NONE };
+        // A wide job can leave machines idle, so such a queue may end at any time.
+        let rule = if bill_bound.is_paid_while_busy() && !self.space.problem.workload().has_needs()
+        {
+            self.rule
+        } else {
+            Promises::NONE
+        };
         let latest = scenarios::latest_end(extent, rule);
         let run = |(scenario, ends): (&Scenario, &Ends)| Run {
             weight: scenario.summary.origin.weight,

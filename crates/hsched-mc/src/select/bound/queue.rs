@@ -134,6 +134,7 @@ impl LowerBound for Queue<'_> {
     fn work(&self) -> f64 {
         let (jobs, slots) =
             (crate::work::drawn_jobs(self.extent.space.problem), self.slots.count() as f64);
+        let jobs = jobs * crate::work::crowding(self.slots.count());
         match self.needs_each_end() {
             true => {
                 QUEUE_BOUND_WITH_ENDS.of(jobs)

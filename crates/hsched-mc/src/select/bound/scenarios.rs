@@ -1,6 +1,6 @@
 //! The scenarios that bounds are taken on, which are kept.
 
-use hsched_core::Problem;
+use hsched_core::{Parts, Problem};
 use hsched_exact::{Order, Promises};
 
 use crate::select::region::Extent;
@@ -15,6 +15,8 @@ pub(in crate::select) struct Scenario {
     pub(super) queued: Vec<f64>,
     /// Longest first, unless the rule is a queue.
     pub(super) sorted: Vec<f64>,
+    /// Each need's amount times its time. Jobs with needs are kept as drawn, and only for a queue.
+    pub(super) needed: [f64; 3],
 }
 
 impl Scenario {
@@ -22,9 +24,9 @@ impl Scenario {
         self.queued.len().max(self.sorted.len()) == self.summary.origin.jobs
     }
 
-    /// The total work, less what the rounding of its sum may have added.
+    /// The slot-time, less what the rounding of its sum may have added.
     pub(super) fn work(&self) -> f64 {
-        self.summary.total_work * (1.0 - self.summary.origin.jobs as f64 * f64::EPSILON)
+        self.needed[0] * (1.0 - self.summary.origin.jobs as f64 * f64::EPSILON)
     }
 }
 
@@ -62,14 +64,33 @@ impl<'a> Scenarios<'a> {
             (self.sampling.scenarios(self.problem), work::drawn_jobs(self.problem));
         let (source, more) = (source.first_period(), self.drawn.len() as u64..count);
         let work = more.clone().count() as f64 * work::draw(&self.problem.first_period());
-        if jobs > MOST_JOBS_KEPT {
-            let bare = |summary| Scenario { summary, queued: Vec::new(), sorted: Vec::new() };
+        let workload = self.problem.workload();
+        if jobs > MOST_JOBS_KEPT && !workload.has_needs() {
+            let bare = |summary: Sample| Scenario {
+                needed: [summary.total_work, 0.0, 0.0],
+                summary,
+                queued: Vec::new(),
+                sorted: Vec::new(),
+            };
             self.drawn.extend(summaries(source, more).into_iter().map(bare));
             return work;
         }
-        let (rule, order) = (self.rule, self.problem.workload().longest_expected_first());
+        let (rule, order) = (self.rule, workload.longest_expected_first());
         let scenario = |replication| {
             let (summary, times) = Sample::drawn(source, replication);
+            if workload.has_needs() {
+                let jobs = workload.needs_in(summary.origin.row, &times).zip(&times);
+                let add = |sums: [f64; 3], ((_, parts), time): ((_, Parts), &f64)| {
+                    [0, 1, 2].map(|need| sums[need] + time * parts.amounts()[need])
+                };
+                let needed = jobs.fold([0.0; 3], add);
+                return Scenario {
+                    summary,
+                    queued: rule.queue.map_or(Vec::new(), |_| times),
+                    sorted: Vec::new(),
+                    needed,
+                };
+            }
             let mut sorted = if rule.is_queue() { Vec::new() } else { times.clone() };
             sorted.sort_unstable_by_key(|time| !time.abs().to_bits());
             let queued = match (rule.queue, order) {
@@ -79,7 +100,7 @@ impl<'a> Scenarios<'a> {
                 _ if rule.is_queue() || rule.is_split => times,
                 _ => Vec::new(),
             };
-            Scenario { summary, queued, sorted }
+            Scenario { needed: [summary.total_work, 0.0, 0.0], summary, queued, sorted }
         };
         let blocks =
             in_blocks(more, 2 * SMALL_BLOCK, &(), |block| block.map(scenario).collect::<Vec<_>>());

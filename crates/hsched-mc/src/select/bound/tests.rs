@@ -40,14 +40,14 @@ fn random_problem(rng: &mut impl Rng, [short, long]: [f64; 2]) -> Problem {
 fn scenario(times: Vec<f64>) -> Scenario {
     let mut sorted = times.clone();
     sorted.sort_by(|a, b| b.total_cmp(a));
-    let origin = Origin { weight: 1.0, is_plain: true, jobs: JOBS, pace: 1.0 };
+    let origin = Origin { weight: 1.0, is_plain: true, jobs: JOBS, pace: 1.0, row: 0 };
     let summary = crate::Sample {
         total_work: times.iter().sum(),
         longest: sorted[0],
         origin,
         ..Default::default()
     };
-    Scenario { summary, queued: times, sorted }
+    Scenario { needed: [summary.total_work, 0.0, 0.0], summary, queued: times, sorted }
 }
 
 /// Checks the region and all below it. Returns its fleets, each with its value and its mean makespan.

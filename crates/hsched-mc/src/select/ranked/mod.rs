@@ -50,7 +50,7 @@ impl RankedBound {
         let suits = kinds.iter().all(|kind| kind.slots == 1 && kind.rate == 0.0)
             && kinds[0].speed > kinds[kinds.len() - 1].speed
             && kinds.iter().map(|kind| kind.most).sum::<usize>() <= MOST_MACHINES;
-        if !suits || problem.terms().periods > 1 {
+        if !suits || problem.terms().periods > 1 || problem.workload().has_needs() {
             return None;
         }
         let copies = |(kind, &Kind { cost: price, speed, most, .. }): (usize, &Kind)| {

@@ -21,6 +21,33 @@ impl Extent<'_> {
     /// `prices` has what a machine of each range costs, which may be below zero. It is `None` if no
     /// fleet is within the cap on machines.
     pub(in crate::select) fn cheapest(&self, prices: &[f64]) -> Option<FractionalFleet> {
+        let (cheapest, least) = (self.cheapest_within_cap(prices)?, self.memory[0]);
+        let memory = || self.ranges.iter().map(|range| range.memory());
+        if least == 0.0 || cheapest.total(memory()) >= least {
+            return Some(cheapest);
+        }
+        // Enough memory is had by a reward for each GiB, which is its Lagrange multiplier.
+        let with_reward = |reward: f64| {
+            let net = Vec::from_iter(
+                prices.iter().zip(memory()).map(|(price, memory)| price - reward * memory),
+            );
+            let Some(fleet) = self.cheapest_within_cap(&net) else {
+                return (0.0, cheapest.clone());
+            };
+            (
+                least - fleet.total(memory()),
+                FractionalFleet { bound: fleet.bound + reward * least, ..fleet },
+            )
+        };
+        let for_a_gib = prices
+            .iter()
+            .zip(memory())
+            .filter(|one| one.1 > 0.0)
+            .map(|(price, memory)| price.abs() / memory);
+        Some(peak(FAR_MULTIPLIER * for_a_gib.fold(0.0, f64::max), with_reward).1)
+    }
+
+    pub(super) fn cheapest_within_cap(&self, prices: &[f64]) -> Option<FractionalFleet> {
         let most = self.space.most as f64;
         // The cap is met by a toll on each machine, which is its Lagrange multiplier.
         let with_toll = |toll: f64| {

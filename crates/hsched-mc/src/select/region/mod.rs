@@ -1,4 +1,5 @@
-//! Sets of fleets, cut out by ranges on the count of a kind and on the capacity of the fastest kinds.
+//! Sets of fleets, cut out by ranges on the count of a kind and on the capacity of the fastest kinds,
+//! and where jobs need it, on memory.
 //!
 //! Such ranges nest, so the cheapest fractional fleet of a region is found by filling greedily.
 
@@ -18,6 +19,8 @@ enum Measure {
     Count(usize),
     /// The capacity of the kinds up to this one.
     Capacity(usize),
+    /// The memory of all kinds, above the low end and up to the high one.
+    Memory,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +56,8 @@ pub(super) struct Extent<'a> {
     pub(super) space: &'a Space<'a>,
     /// Of the kinds that it allows, fastest first.
     pub(super) ranges: Vec<Range<'a>>,
+    /// What its cuts allow of memory, in GiB.
+    memory: [f64; 2],
 }
 
 /// What a region allows of the slots of one speed.
@@ -91,8 +96,12 @@ impl Region {
         let kinds = self.only_kind.map_or(0..space.kinds.len(), |kind| kind..kind + 1);
         let (first, last) = (kinds.start, kinds.len() - 1);
         let mut ranges: Vec<Range> = kinds.map(|kind| Range::new(space, kind)).collect();
+        let mut memory = [0.0, f64::INFINITY];
         for &Cut { measure, low, high } in &self.cuts {
-            let (Measure::Count(kind) | Measure::Capacity(kind)) = measure;
+            let (Measure::Count(kind) | Measure::Capacity(kind)) = measure else {
+                memory = [low.max(memory[0]), high.min(memory[1])];
+                continue;
+            };
             let range = &mut ranges[(kind - first).min(last)];
             if let Measure::Count(_) = measure {
                 (range.fewest, range.most) = (range.fewest.max(low), range.most.min(high));
@@ -104,7 +113,12 @@ impl Region {
         ranges[last].is_cut = true;
         ranges[last].high = ranges[last].high.min(MAX_MACHINES as f64 * ranges[0].kind.speed);
         ranges[last].low = ranges[last].low.max(f64::MIN_POSITIVE);
-        Extent { space, ranges }.tightened()
+        let extent = Extent { space, ranges, memory }.tightened()?;
+        let is_cut = memory != [0.0, f64::INFINITY];
+        let fewest =
+            || extent.ranges.iter().map(|range| range.fewest * range.memory()).sum::<f64>();
+        let is_empty = is_cut && (fewest() > memory[1] || extent.most()[1] < memory[0]);
+        (!is_empty).then_some(extent)
     }
 }
 
@@ -113,6 +127,10 @@ impl<'a> Range<'a> {
         let kind = &space.kinds[index];
         let most = kind.most as f64;
         Self { index, kind, fewest: 0.0, most, low: 0.0, high: f64::INFINITY, is_cut: false }
+    }
+
+    fn memory(&self) -> f64 {
+        self.kind.room.amounts()[1]
     }
 }
 
@@ -125,7 +143,7 @@ impl<'a> Extent<'a> {
             sum += count * kind.capacity();
             Range { index, kind, fewest: count, most: count, low: sum, high: sum, is_cut: false }
         };
-        Self { space, ranges: counts.iter().map(range).collect() }
+        Self { space, ranges: counts.iter().map(range).collect(), memory: [0.0, f64::INFINITY] }
     }
 
     /// Lets each range narrow its neighbours, for as long as that changes a count.
@@ -186,6 +204,20 @@ impl<'a> Extent<'a> {
 
     pub(super) fn slowest(&self) -> f64 {
         self.ranges[self.ranges.len() - 1].kind.speed
+    }
+
+    /// The most that a fleet has of each need: slots, memory in GiB, and GPUs.
+    pub(super) fn most(&self) -> [f64; 3] {
+        let most = |need: usize| {
+            let amounts =
+                Vec::from_iter(self.ranges.iter().map(|range| -range.kind.room.amounts()[need]));
+            let has_any = amounts.iter().any(|&amount| amount < 0.0);
+            has_any
+                .then(|| self.cheapest_within_cap(&amounts))
+                .flatten()
+                .map_or(0.0, |fullest| -fullest.bound * (1.0 + NEGLIGIBLE))
+        };
+        [most(0).floor(), most(1).min(self.memory[1]), most(2).floor()]
     }
 
     /// Its fleet, if it has just one.

@@ -37,6 +37,7 @@ impl Extent<'_> {
             .chain(self.by_count(fractional, looseness));
         let best = splits
             .chain(self.by_speed(fractional, looseness))
+            .chain(self.by_memory(fractional))
             .max_by(|a, b| a.stake.total_cmp(&b.stake));
         let Split { stake, measure, at } = best.expect("some count is open");
         (stake, [region.cut(measure, 0.0, at[0]), region.cut(measure, at[1], f64::INFINITY)])
@@ -81,6 +82,21 @@ impl Extent<'_> {
         let stake = (1.0 - makespan(self.fastest()) / makespan(paid)).max(of_others);
         let (measure, at) = (Measure::Capacity(range.index), [0.0, f64::MIN_POSITIVE]);
         (stake > 0.0 && range.low == 0.0).then_some(Split { stake, measure, at })
+    }
+
+    /// Between the fleets with about the fractional fleet's memory, and those with more. That counts
+    /// as far as its memory is as scarce as its slots.
+    fn by_memory(&self, fractional: &FractionalFleet) -> Option<Split> {
+        let needed = self.space.problem.workload().demand()?.expected();
+        let [slots, memory] = [0, 1].map(|need| {
+            fractional.total(self.ranges.iter().map(|range| range.kind.room.amounts()[need]))
+        });
+        let (low, high) = (memory.max(self.memory[0]), self.most()[1]);
+        let scarcity = (needed[1] / low / (needed[0] / slots)).min(1.0);
+        let at = (low * high * (0.5 + MIDDLE)).sqrt().min(AMPLE_MEMORY * low);
+        let split =
+            Split { stake: scarcity * (1.0 - low / high), measure: Measure::Memory, at: [at; 2] };
+        (needed[1] > 0.0 && low > 0.0 && at > low).then_some(split)
     }
 
     fn by_count(

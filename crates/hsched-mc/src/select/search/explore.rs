@@ -84,7 +84,7 @@ impl FleetSearch<'_> {
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
             let in_time =
                 line.iter().position(|(_, one)| one.late_end <= time).unwrap_or(line.len());
-            let least = space.problem.workload().expected_total() / time;
+            let least = space.problem.workload().expected_work() / time;
             let (from, factor, hope) = match (line[..in_time].last(), line.get(in_time)) {
                 (Some(&(low, late)), Some(&(high, one))) => {
                     (one, (low / high).sqrt(), late.value.mean)
@@ -123,7 +123,10 @@ impl FleetSearch<'_> {
             }
         };
         let mut seen = HashSet::new();
-        let exchanged = space.exchanged(&centre.counts, &prices).into_iter();
+        let exchanged = space
+            .exchanged(&centre.counts, &prices)
+            .into_iter()
+            .map(|counts| space.completed(counts));
         let exchanged = exchanged.filter(|counts| space.has(counts) && seen.insert(counts.clone()));
         let mut guessed: Vec<_> = exchanged.map(|counts| (guess(&counts), counts)).collect();
         guessed.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -134,7 +137,7 @@ impl FleetSearch<'_> {
     pub(super) fn may_win(&self, counts: &Counts) -> bool {
         let (space, problem) = (self.race.space, self.race.space.problem);
         let may_be_in_time = |time: f64| {
-            problem.terms().startup + problem.workload().expected_total() / space.capacity(counts)
+            problem.terms().startup + problem.workload().expected_work() / space.capacity(counts)
                 <= HOPELESSLY_LATE * time
         };
         let may_be_cheaper = |best: &Candidate| {

@@ -6,7 +6,7 @@ mod findings;
 
 use std::collections::HashSet;
 
-use hsched_core::{Fleet, PaidWhile, Result};
+use hsched_core::{Error, Fleet, PaidWhile, Result};
 
 use hsched_exact::{AnyRule, TOLERANCE};
 
@@ -66,6 +66,9 @@ impl<'a> FleetSearch<'a> {
         let is_ideal = rule.promises.is_shortest && !is_busy && space.problem.terms().periods == 1;
         let bounded = (!is_ideal).then_some(rule.promises);
         let (first, mut untried) = starts(&Bounds::new(space, goal, bounded), given);
+        if first.is_empty() {
+            return Err(Error::Infeasible("no fleet of these kinds can hold every job".into()));
+        }
         race.enter(first.into_iter().map(|counts| (counts, 0)).collect())?;
         untried.reverse();
         let frontier = Frontier::new(&race, bounded, true);

@@ -49,6 +49,9 @@ pub(crate) struct Space<'a> {
     pub(super) most: usize,
     pub(super) billing: Billing,
     pub(super) allows_a_mix: bool,
+    /// For each kind, a guess at the share of its slots that the jobs can keep busy. It guides the
+    /// search, and no bound rests on it.
+    usable: Vec<f64>,
     /// The spaces of one plan share it.
     floor: Arc<OnceLock<f64>>,
 }
@@ -57,8 +60,14 @@ impl<'a> Space<'a> {
     /// The fleets that may be best under a rule with these promises.
     pub(crate) fn new(problem: &'a Problem, rule: Promises) -> Self {
         let (mut kinds, mut most) = (problem.kinds(), problem.most_machines());
+        let demand = problem.workload().demand();
+        if demand.is_some() {
+            // How slots are boxed matters, and so does a machine's place in the list.
+            most = problem.most_useful_machines();
+            kinds.iter_mut().for_each(|kind| kind.most = kind.most.min(most));
+        }
         // Neither a slot more than there are jobs helps such a rule, nor a dearer twin of a plentiful kind.
-        if rule.needs_no_spare_slots {
+        if rule.needs_no_spare_slots && demand.is_none() {
             let jobs =
                 problem.workload().most_jobs().saturating_mul(problem.terms().periods).max(1);
             most = problem.most_useful_machines();
@@ -73,7 +82,11 @@ impl<'a> Space<'a> {
             kinds.iter_mut().for_each(|kind| kind.most = kind.most.min(useful(kind)));
         }
         let (billing, allows_a_mix) = (problem.billing(), problem.allows_a_mix());
-        Self { problem, kinds, most, billing, allows_a_mix, floor: Arc::default() }
+        let usable = kinds
+            .iter()
+            .map(|kind| demand.map_or(1.0, |jobs| jobs.usable_share(&kind.room)))
+            .collect();
+        Self { problem, kinds, most, billing, allows_a_mix, usable, floor: Arc::default() }
     }
 
     /// Its fleets of a single kind, if they are worth a search of their own: it has others too, and
@@ -114,13 +127,24 @@ impl<'a> Space<'a> {
             && counts.iter().all(|(kind, count)| count <= self.kinds[kind].most)
             && counts.iter().map(|(kind, count)| count * self.width(kind)).sum::<usize>()
                 <= MAX_MACHINES
+            && self.can_hold(counts.iter())
+    }
+
+    /// Whether so many machines of these kinds can hold every job.
+    pub(super) fn can_hold(&self, counts: impl Iterator<Item = (usize, usize)>) -> bool {
+        let rooms = || Vec::from_iter(counts.map(|(kind, count)| (self.kinds[kind].room, count)));
+        self.problem.workload().demand().is_none_or(|demand| demand.unheld(&rooms()).is_none())
+    }
+
+    /// The work that one machine is likely to do in a unit of time.
+    pub(super) fn output(&self, kind: usize) -> f64 {
+        self.kinds[kind].capacity() * self.usable[kind]
     }
 
     /// A fleet's counts, without the machines that cannot help.
     pub(super) fn counts(&self, fleet: &Fleet) -> Counts {
-        let places = Counts::new(self.problem.places(fleet));
-        let count = |kind: &Kind| kind.places.iter().map(|&place| places.of(place)).sum::<usize>();
-        Counts::new(self.kinds.iter().map(|kind| count(kind).min(kind.most)).enumerate())
+        let counts = self.problem.counts(&self.kinds, fleet).into_iter().zip(&self.kinds);
+        Counts::new(counts.map(|(count, kind)| count.min(kind.most)).enumerate())
     }
 
     pub(super) fn capacity(&self, counts: &Counts) -> f64 {
@@ -132,9 +156,14 @@ impl<'a> Space<'a> {
         self.kinds.iter().any(|kind| kind.rate > 0.0)
     }
 
-    /// What each kind's machine costs if it runs for `time` after its start-up.
+    /// What each kind's machine costs if it runs for `time` after its start-up, as if the slots
+    /// that the jobs cannot use had to be bought again.
     pub(super) fn prices(&self, time: f64) -> Vec<f64> {
         let billed = self.billing.billed(self.problem.terms().startup + time);
-        self.kinds.iter().map(|kind| kind.cost + kind.rate * billed).collect()
+        self.kinds
+            .iter()
+            .zip(&self.usable)
+            .map(|(kind, usable)| (kind.cost + kind.rate * billed) / usable)
+            .collect()
     }
 }

@@ -37,30 +37,54 @@ impl Space<'_> {
 
     /// The fleets that are as fast as the caps allow: by their slots, and by their machines.
     pub(in crate::select) fn fastest(&self) -> Vec<Counts> {
-        let jobs = self.problem.workload().most_jobs().max(1);
-        let by_speed: Vec<usize> = (0..self.kinds.len()).collect();
+        let jobs = self.problem.workload().most_parts_and_slots()[1].max(1);
+        let mut by_speed: Vec<usize> = (0..self.kinds.len()).collect();
+        let is_too_small =
+            |&kind: &usize| !self.can_hold([(kind, self.kinds[kind].most)].into_iter());
+        by_speed.sort_by_cached_key(is_too_small);
         let mut by_capacity = by_speed.clone();
-        by_capacity.sort_by(|&a, &b| self.kinds[b].capacity().total_cmp(&self.kinds[a].capacity()));
+        by_capacity.sort_by(|&a, &b| self.output(b).total_cmp(&self.output(a)));
         let taken = |order: &[usize]| {
             let (mut room, mut slots, mut jobs) = (self.most, MAX_MACHINES, jobs);
             Counts::new(order.iter().map(|&place| {
                 let kind = &self.kinds[place];
-                let count = kind
-                    .most
-                    .min(room)
-                    .min(jobs.div_ceil(kind.slots))
-                    .min(slots / self.width(place));
+                let each = (kind.slots as f64 * self.usable[place]).ceil() as usize;
+                let count =
+                    kind.most.min(room).min(jobs.div_ceil(each)).min(slots / self.width(place));
                 slots -= count * self.width(place);
-                (room, jobs) = (room - count, jobs.saturating_sub(count * kind.slots));
+                (room, jobs) = (room - count, jobs.saturating_sub(count * each));
                 (place, count)
             }))
         };
         if self.allows_a_mix {
             return vec![taken(&by_speed), taken(&by_capacity)];
         }
-        let alone = by_speed.chunks(1).map(taken);
+        let alone = by_speed
+            .chunks(1)
+            .map(taken)
+            .map(|counts| self.completed(counts))
+            .filter(|counts| self.has(counts));
         let largest = alone.max_by(|a, b| self.capacity(a).total_cmp(&self.capacity(b)));
-        [taken(&[0])].into_iter().chain(largest).collect()
+        [taken(&by_speed[..1])].into_iter().chain(largest).collect()
+    }
+
+    /// With the machines added that it needs to hold every job, if the caps allow that.
+    pub(in crate::select) fn completed(&self, counts: Counts) -> Counts {
+        let Some(demand) =
+            self.problem.workload().demand().filter(|_| !self.can_hold(counts.iter()))
+        else {
+            return counts;
+        };
+        let own = counts.iter().next().filter(|_| !self.allows_a_mix);
+        let range = own.map_or(0..self.kinds.len(), |(kind, _)| kind..kind + 1);
+        let mut all: Vec<usize> = range.clone().map(|kind| counts.of(kind)).collect();
+        demand.complete(
+            &self.kinds[range.clone()],
+            &self.prices(1.0)[range.clone()],
+            self.most,
+            &mut all,
+        );
+        Counts::new(range.zip(all))
     }
 
     /// The fleet with more and with fewer machines, in steps of every size.
@@ -83,13 +107,14 @@ impl Space<'_> {
     /// much capacity of another.
     pub(in crate::select) fn exchanged(&self, counts: &Counts, prices: &[f64]) -> Vec<Counts> {
         let (mut fleets, droppable) = (Vec::new(), self.droppable(counts, prices));
+        let output: f64 = counts.iter().map(|(kind, count)| count as f64 * self.output(kind)).sum();
         for other in self.addable(counts, prices) {
             let (owned, kind) = (counts.of(other), &self.kinds[other]);
-            let (each, left) = (kind.capacity(), kind.most - owned);
-            let alike = ((self.capacity(counts) / each).ceil() as usize).min(kind.most);
+            let (each, left) = (self.output(other), kind.most - owned);
+            let alike = ((output / each).ceil() as usize).min(kind.most);
             fleets.extend([counts.with(other, owned + 1), Counts::new([(other, alike)])]);
             for &given in droppable.iter().filter(|&&given| given != other) {
-                let (count, ratio) = (counts.of(given), self.kinds[given].capacity() / each);
+                let (count, ratio) = (counts.of(given), self.output(given) / each);
                 let most = count.min((left as f64 / ratio).ceil() as usize);
                 for dropped in [most, most.div_ceil(4), most.min(ratio.recip().ceil() as usize)] {
                     let (rest, even) =
@@ -109,7 +134,7 @@ impl Space<'_> {
         let scaled = |(kind, count): (usize, usize)| {
             (kind, (round(factor * count as f64) as usize).clamp(1, self.kinds[kind].most))
         };
-        Counts::new(counts.iter().map(scaled))
+        self.completed(Counts::new(counts.iter().map(scaled)))
     }
 
     /// A fleet like this one with `size` machines.

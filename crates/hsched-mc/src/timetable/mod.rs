@@ -1,10 +1,13 @@
 //! The result of `schedule`.
 
+mod wide;
+
 use hsched_core::limits::ends_by;
 use hsched_core::{Error, Fleet, Machines, Result, Rule, Schedule, Times, schedule};
 use hsched_exact::{Policy, Solution};
 use serde::Serialize;
 
+pub use self::wide::Held;
 use crate::render::text::Units;
 
 /// Names and times, in input order.
@@ -49,6 +52,9 @@ pub struct Timetable {
     /// The same schedule slot by slot, if a machine has several.
     #[serde(skip)]
     pub(crate) by_slot: Option<Box<Self>>,
+    /// Each machine's slots, if the jobs have needs; otherwise empty.
+    #[serde(skip)]
+    pub(crate) widths: Vec<usize>,
 }
 
 /// One job of a [`Timetable`].
@@ -59,10 +65,13 @@ pub struct Placed {
     pub name: String,
     /// Its time at speed 1.
     pub time: f64,
-    /// Counted from 1.
+    /// Counted from 1; of its first part, if it has several.
     pub machine: usize,
     /// When it starts.
     pub start: f64,
+    /// What it holds, if the jobs have needs.
+    #[serde(flatten)]
+    pub held: Option<Held>,
 }
 
 impl Timetable {
@@ -139,6 +148,7 @@ impl Timetable {
             time,
             machine: machine + 1,
             start: startup,
+            held: None,
         };
         let mut jobs: Vec<Placed> = jobs.into_iter().zip(assignment).map(place).collect();
         let starts = schedule.start_times(times, machines);
@@ -159,6 +169,7 @@ impl Timetable {
             units: Units::default(),
             is_by_slot: false,
             by_slot: None,
+            widths: Vec::new(),
         })
     }
 
@@ -208,7 +219,8 @@ impl Timetable {
 
     /// When a job ends.
     pub fn end(&self, job: &Placed) -> f64 {
-        job.start + job.time / self.speeds.speed(job.machine - 1)
+        let speeds = job.machines().iter().map(|machine| self.speeds.speed(machine - 1));
+        job.start + job.time / speeds.fold(f64::INFINITY, f64::min)
     }
 }
 
