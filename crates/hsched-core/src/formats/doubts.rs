@@ -42,10 +42,3 @@ pub(super) fn warn_of_milliseconds(recording: &Recording, format: Format, notes:
 pub(super) fn are_few(wrong: usize, all: usize) -> bool {
     2 * wrong < all && wrong <= usize::max(5, all / 100)
 }
-
-/// Says which way an answer errs if these `jobs` depend on others.
-pub(super) fn warn_of_waiting(jobs: &str, notes: &mut Notes) {
-    notes.warn(format!(
-        "{jobs} seem to wait for others, but all jobs are taken to be ready at the start, so the real run will end later than is shown; plan one step at a time with --jobs-where"
-    ));
-}

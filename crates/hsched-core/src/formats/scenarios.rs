@@ -187,16 +187,7 @@ impl<'a> Sheet<'a> {
             return Err(Fault::new("no column holds times; give a column for each job"));
         }
         self.refuse_long_form(&labels, &jobs)?;
-        for &column in &labels {
-            if self.cells(column).any(|cell| value::is_time(cell.text))
-                || (column > 0 && !Heading::new(self.heading(column)).is_any(&LABELS))
-            {
-                notes.add(format!(
-                    "left out {}, which does not seem to be a job",
-                    self.describe(column)
-                ));
-            }
-        }
+        labels.iter().for_each(|&column| self.explain_label(column, notes));
         let (mut rows, in_seconds) = self.times(&jobs, notation)?;
         self.doubt_jobs(&jobs, &rows, notes);
         let weights = weights.first().map(|&column| self.weights(column, notation, notes));

@@ -9,7 +9,7 @@ use super::table::listed::Listed;
 use super::table::needs::Habits;
 use super::table::{Row, Table};
 use super::value::{memory, timestamp, zone};
-use super::{Job, ReadOptions, Recording, doubts};
+use super::{Job, ReadOptions, Recording};
 
 /// What `--jobs-where` and the notes call the fields.
 const HEADINGS: [&str; FIELDS] = [
@@ -37,8 +37,6 @@ const JOB_NUMBER: usize = 0;
 const SUBMIT_TIME: usize = 1;
 const RUN_TIME: usize = 3;
 const STATUS: usize = 10;
-const PRECEDING_JOB: usize = 16;
-const THINK_TIME: usize = 17;
 const FAILED: f64 = 0.0;
 const CANCELLED: f64 = 5.0;
 
@@ -79,16 +77,6 @@ pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Pars
     )?;
     let is_cut_short = |row: &&Row| matches!(number(**row, STATUS), Ok(FAILED | CANCELLED));
     notes.kept_failed(listed.rows.iter().filter(is_cut_short).count(), "");
-    let waiting = listed
-        .rows
-        .iter()
-        .filter(|row| row.text(PRECEDING_JOB).parse().is_ok_and(|job: u64| job > 0));
-    let waiting = waiting.filter(|row| {
-        row.text(PRECEDING_JOB) != row.text(JOB_NUMBER) && !row.text(THINK_TIME).is_empty()
-    });
-    if let count @ 1.. = waiting.count() {
-        doubts::warn_of_waiting(&format!("by field 17, {count} of the jobs"), notes);
-    }
     Ok(Recording { serial_names: true, is_log: true, ..Recording::in_seconds(listed.jobs) })
 }
 

@@ -78,3 +78,54 @@ fn a_job_that_adds_up_to_one_may_be_meant_as_the_weights() {
     assert!(table.notes.concat().contains("(\"p\") as a job"), "{:?}", table.notes);
     assert!(read("a,b,p\n4,5,0.5\n6,7,0.7\n").notes.is_empty());
 }
+
+#[test]
+fn numbers_that_label_or_sum_up_the_rows_are_no_jobs() {
+    for text in [
+        "\"X\",\"a\",\"b\"\n2,10,5\n7,20,6\n",
+        "\"a\" \"b\"\n\"1\" 10 5\n\"2\" 20 6\n",
+        "x,a,b\n1.0,10,5\n2.0,20,6\n",
+        "build_id,Random seed,a,b\n7001,42,10,5\n7008,43,20,6\n",
+        "iteration,a (s),b (s),Total time (s)\n0,10,5,15\n1,20,6,26\n",
+        "run,a,b\n1,10,5\n2,20,6\nAverage,15,5.5\n",
+        ",a,b\ncalm,10,5\nbusy,20,6\ncount,2,2\nstd,7,1\n25%,12,5\nmax,20,6\n",
+    ] {
+        let table = read(text);
+        assert_eq!(table.rows, [[10.0, 5.0], [20.0, 6.0]], "{text}");
+        assert_eq!(table.warnings, [""; 0], "{text}");
+    }
+    for text in [
+        "X,Y\n10,5\n20,6\n",
+        "lint_code,build_index\n10,5\n20,9\n",
+        "seed (s),test_id\n10,5.5\n20,6\n",
+        "case,a,b\nmin,1,2\nmean,3,4\n",
+    ] {
+        assert_eq!((read(text).names.len(), read(text).rows.len()), (2, 2), "{text}");
+    }
+}
+
+#[test]
+fn a_job_or_a_scenario_that_may_be_neither_is_a_warning() {
+    for (text, words) in [
+        ("k,a\n1,9\n2,7\n3,8\n4,7\n", "rises by one"),
+        ("a,b,all\n9,2,11\n2,7,9\n3,8,11\n7,7,14\n", "(\"all\") as a job"),
+        ("a,db_seed\n1,9\n2,7\n", "left out column 2"),
+        ("name,a\ngood,1\nbad,9\naverage,5\n", "\"average\" on line 4"),
+    ] {
+        assert!(read(text).warnings.concat().contains(words), "{text}");
+    }
+}
+
+#[test]
+fn a_row_for_each_job_of_each_scenario_is_refused() {
+    for text in [
+        "scenario,job,duration\n1,a,10\n1,b,5\n2,a,20\n2,b,6\n",
+        "run,variable,y\n1,V1,10\n2,V1,5\n1,V2,20\n2,V2,6\n",
+        "scenario,time,weight\ncalm,10,1\ncalm,5,1\nbusy,20,2\nbusy,6,2\n",
+        "scenario,job,seconds,cpus\n1,1,10,1\n1,2,5,4\n2,1,20,1\n2,2,6,4\n",
+    ] {
+        let error = read_scenarios("file", text.as_bytes(), &options("")).unwrap_err().to_string();
+        assert!(error.contains("give each job a column"), "{text}: {error}");
+    }
+    assert_eq!(read("kind,build,test\ncalm,1,5\ncalm,3,5\nbusy,9,6\nbusy,8,6\n").rows.len(), 4);
+}

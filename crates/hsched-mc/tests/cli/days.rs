@@ -79,6 +79,15 @@ fn a_log_is_cut_into_the_runs_that_its_days_files_are() {
 }
 
 #[test]
+fn a_last_night_whose_jobs_still_wait_is_no_run() {
+    let workspace = nights(&[10, 10, 10, 2]);
+    let waiting = "400_[2-9]|render|2026-01-04T22:00:00|00:00:00|PENDING\n";
+    workspace.write("log.txt", &(workspace.read("log.txt") + waiting));
+    let test = workspace.json("backtest --history log.txt --runs-by day --machines 1");
+    assert_eq!(test["files"], json!(["2026-01-01", "2026-01-02", "2026-01-03"]));
+}
+
+#[test]
 fn days_follow_the_logs_own_clock() {
     let job = |(job, submitted)| format!("{job} {submitted} 0 60 1{}\n", " -1".repeat(13));
     let jobs: String = [(1, 0), (2, 7300), (3, 100_000)].map(job).concat();

@@ -99,6 +99,26 @@ fn every_readings_case_holds() {
 }
 
 #[test]
+fn a_burstable_type_is_there_only_for_a_fleet_that_names_it() {
+    let list = "name,vcpus,usd_per_hour\nt3.nano,2,0.01\nsteady,2,1\n";
+    let workspace = Workspace::with(&[("list.csv", list)]);
+    let jobs = "--dist const:3600 --jobs 4 --prices list.csv";
+    let plan = format!("plan {jobs} --deadline 1h --strict");
+    assert_close(&workspace.json(&plan)["recommended"]["bill"]["mean"], 2.0);
+    let estimate = format!("estimate {jobs} --fleet t3.nano:2");
+    assert_close(&workspace.json(&estimate)["bill"]["mean"], 0.02);
+    assert!(warnings(&workspace, &estimate).contains("burstable"));
+}
+
+#[test]
+fn a_filter_that_leaves_no_job_is_refused() {
+    let workspace = Workspace::with(&[("a.csv", "job,time\na,1\n"), ("b.csv", "job,time\nb,7\n")]);
+    let line = "schedule a.csv b.csv --machines 1 --jobs-where";
+    assert_close(&workspace.json(&format!("{line} job=b"))["makespan"], 7.0);
+    workspace.fails(&format!("{line} job=c"), 2, &["--jobs-where leaves no job"]);
+}
+
+#[test]
 fn todays_list_is_applied_to_a_history_and_may_be_standard_input() {
     let workspace = with_samples("readings");
     let runs = [

@@ -32,7 +32,7 @@ pub(super) fn parts(periods: &[&Period], seconds: f64) -> (usize, usize) {
     let most = periods.iter().map(|period| period.jobs.len()).max().unwrap_or(0);
     let is_remnant = |period: &&&Period| {
         let outlasting = period.jobs.iter().filter(|(at, job)| at + job.time > seconds);
-        4 * period.jobs.len() < most && 2 * outlasting.count() >= period.jobs.len()
+        4 * period.jobs.len() < most && 3 * outlasting.count() >= 2 * period.jobs.len()
     };
     let remnants = periods.iter().take_while(is_remnant).count();
     let [first, inner @ .., last] = &periods[remnants..] else { return (remnants, unfinished) };

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::columns::Columns;
+use super::meaning::is_of_other_thing;
 use super::terms::Term;
 use crate::MachineType;
 use crate::formats::OfferOptions;
@@ -101,8 +102,13 @@ impl Caveats<'_> {
                 "the price of a reservation, or its upfront fee, was spread over every hour of its term; unless the machines are busy throughout, the bill is higher than is shown",
             ),
             (
-                &|offer| offer.term.length.is_none() && offer.term.fee > 0.0,
-                "an upfront fee is left out, so the bill is higher than is shown; add a column term, with values such as 1yr",
+                &|Offer { row, term, .. }| match term.fee > 0.0 {
+                    true => term.length.is_none(),
+                    false => self.says(*row, |text| {
+                        Heading::new(text).is_any(&["partialupfront", "allupfront"])
+                    }),
+                },
+                "an upfront fee is left out, so the bill is higher than is shown; give it in a column upfront, beside a column term with values such as 1yr",
             ),
         ];
         for (applies, caveat) in caveats {
@@ -117,7 +123,6 @@ impl Caveats<'_> {
     }
 
     fn is_burstable(&self, Offer { row, of_type, .. }: &Offer) -> bool {
-        // A network or a disk may burst too.
         let slots = self.columns.slots.map_or("", |column| row.text(column));
         is_burstable_name(&of_type.name.to_lowercase())
             || Heading::new(slots).has("burst")
@@ -131,8 +136,11 @@ impl Caveats<'_> {
     /// Whether a row has a cell that passes the test, or a yes under a heading that does.
     fn says(&self, row: Row, test: fn(&str) -> bool) -> bool {
         let is_yes = |text: &str| ["true", "yes"].iter().any(|yes| yes.eq_ignore_ascii_case(text));
+        // A network or a disk may burst too.
+        let is_of_machine = |at| !is_of_other_thing(&Heading::new(self.header.text(at)));
         row.cells().any(|(at, cell)| {
-            test(if is_yes(cell.text) { self.header.text(at) } else { cell.text })
+            is_of_machine(at)
+                && test(if is_yes(cell.text) { self.header.text(at) } else { cell.text })
         })
     }
 }

@@ -71,9 +71,10 @@ pub(super) fn read(
     if all.iter().any(|&row| list.price(row).amount.contains(|c| matches!(c, '1'..='9'))) {
         caveats.leave_out_unpriced(&mut offers, notes);
     }
+    list.keep_one_of_each(&mut offers, notes)?;
     caveats.leave_out_burstable(&mut offers, notes);
     caveats.warn(&offers, notes);
-    let types = list.one_of_each(offers, notes)?;
+    let types = offers.into_iter().map(|offer| offer.of_type).collect();
     let list = PriceList::new(types, Billing::default()).map_err(|error| {
         let omissions = notes.omissions().into_iter().map(|omission| format!(" ({omission})"));
         Fault::new(error.to_string() + &omissions.collect::<String>())
@@ -227,22 +228,21 @@ impl<'a> List<'a> {
         Ok([price, Value { text: slots_in(slots.text), ..slots }, speed, count])
     }
 
-    fn one_of_each(&self, offers: Vec<Offer<'a>>, notes: &mut Notes) -> Parsed<Vec<MachineType>> {
+    fn keep_one_of_each(&self, offers: &mut Vec<Offer<'a>>, notes: &mut Notes) -> Parsed<()> {
         let rows: Vec<Row> = offers.iter().map(|offer| offer.row).collect();
-        let (mut types, mut firsts) = (Vec::<MachineType>::new(), HashMap::new());
-        for Offer { row, of_type, .. } in offers {
-            let (first, place) =
-                *firsts.entry(row.text(self.columns.name)).or_insert((row, types.len()));
-            match types.get(place) {
-                None => types.push(of_type),
+        let mut places = HashMap::new();
+        for offer in std::mem::take(offers) {
+            let place = *places.entry(offer.row.text(self.columns.name)).or_insert(offers.len());
+            match offers.get(place) {
+                None => offers.push(offer),
                 // Each zone of a region has its row.
-                Some(same) if *same == of_type && of_type.count.is_none() => {
-                    notes.skip("row", "repeating the figures of its type", Some(row.line));
+                Some(first) if first.of_type == offer.of_type && offer.of_type.count.is_none() => {
+                    notes.skip("row", "repeating the figures of its type", Some(offer.row.line));
                 }
-                Some(_) => return Err(self.repeated(first, row, &rows)),
+                Some(first) => return Err(self.repeated(first.row, offer.row, &rows)),
             }
         }
-        Ok(types)
+        Ok(())
     }
 
     fn type_in(

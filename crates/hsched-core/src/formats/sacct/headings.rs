@@ -27,10 +27,11 @@ pub(super) fn is_header<'a>(headings: impl Iterator<Item = &'a str> + Clone) -> 
     (has(&[ELAPSED[0], ELAPSED[1], "ExitCode"]) && of_jobs()) || lacks_times(headings)
 }
 
-/// Whether most headings are sacct's to the letter, and none is that of a run time.
+/// Whether most headings are sacct's, and none is that of a run time.
 pub(super) fn lacks_times<'a>(headings: impl Iterator<Item = &'a str> + Clone) -> bool {
     let headings = headings.map(str::trim).filter(|heading| !heading.is_empty());
-    let is_in = |list: &str, heading: &str| list.split(' ').any(|name| name == heading);
+    let is_in =
+        |list: &str, heading: &str| list.split(' ').any(|name| name.eq_ignore_ascii_case(heading));
     let count = |list| headings.clone().filter(|heading| is_in(list, heading)).count();
     let (own, known) = (count(OWN), count(OWN) + count(COMMON));
     own > 0

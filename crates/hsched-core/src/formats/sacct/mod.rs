@@ -16,8 +16,8 @@ use super::{Job, ReadOptions, Recording, Unit};
 use headings::{COMMAND, ELAPSED, ID, is_heading};
 use layout::{content_lines, is_rule};
 
-/// Of one array that waits, so many are counted: as many as Slurm allows by default.
-const MOST_TASKS: usize = 1001;
+/// Past so many jobs that had not ended, an array counts as one.
+const MOST_TASKS: usize = 100_000;
 const NOT_ENDED: [&str; 6] =
     ["PENDING", "RUNNING", "SUSPENDED", "CONFIGUR", "COMPLETING", "COMPLETIN+"];
 /// States of a job that never started if it has no time. `sacct -D` has a row for each attempt of a
@@ -148,7 +148,7 @@ pub(super) fn read_table(
             || field(columns.id).contains('[')
         {
             notes.skip_untimed("job", "that had not ended", line);
-            let tasks = tasks_in(field(columns.id));
+            let tasks = tasks_in(field(columns.id)).min(MOST_TASKS.saturating_sub(unended)).max(1);
             unended += tasks;
             for _ in (0..tasks).filter(|_| options.is_cut_into_runs) {
                 listed.rows.push(row);
@@ -183,7 +183,7 @@ fn tasks_in(id: &str) -> usize {
         let (first, last) = range.split_once('-')?;
         last.parse::<u32>().ok()?.checked_sub(first.parse().ok()?)
     };
-    ranges.map(|range| length(range).unwrap_or(0) as usize + 1).sum::<usize>().min(MOST_TASKS)
+    ranges.map(|range| length(range).unwrap_or(0) as usize + 1).sum()
 }
 
 /// A state may go on, as in `CANCELLED by 1001`.

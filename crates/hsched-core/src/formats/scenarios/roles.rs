@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::{Sheet, is_missing, is_word, unit_of};
+use super::{Sheet, is_missing, is_word};
 use crate::formats::message::{Fault, Notes, Parsed, quoted};
 use crate::formats::table::heading::Heading;
 use crate::formats::table::{Row, totals};
+use crate::formats::value::is_time;
 
 /// Headings of what is never a job's time.
 pub(super) const LABELS: [&str; 11] = [
@@ -27,7 +28,8 @@ const COUNTED_ROWS: usize = 4;
 impl<'a> Sheet<'a> {
     /// A column's cells, if all are whole numbers.
     fn whole_numbers(&self, column: usize) -> Option<Vec<u64>> {
-        self.cells(column).map(|cell| cell.text.parse().ok()).collect()
+        let whole = |number: &f64| *number >= 0.0 && number.fract() == 0.0;
+        self.cells(column).map(|cell| Some(cell.text.parse().ok().filter(whole)? as u64)).collect()
     }
 
     fn counts_rows(&self, column: usize) -> bool {
@@ -48,17 +50,34 @@ impl<'a> Sheet<'a> {
         let is_prose = self.cells(column).any(|cell| is_word(cell.text))
             && !self.cells(column).any(|cell| cell.text.contains(|c: char| c.is_ascii_digit()));
         // R calls a column without a heading X, and the next time X.1.
-        let is_of_r = (text == "X" || text.starts_with("X.") || text.starts_with("..."))
-            && !self.headings.contains(&"Y");
-        let is_number = heading.is_identifier() && unit_of(text).is_none();
+        let is_of_r = (text == "X"
+            || (text == "x" && self.counts_rows(column))
+            || text.starts_with("X.")
+            || text.starts_with("..."))
+            && !self.headings.iter().any(|other| other.eq_ignore_ascii_case("y"));
         let numbers = self.whole_numbers(column);
         heading.is_any(&LABELS)
             || totals::is_total_heading(&heading)
             || (is_prose && self.rows.len() > 1)
             || (column == 0 && (is_index || self.is_of_words(0)) && self.width > 1)
             || (heading.is_counter() && self.counts_rows(column))
-            || (is_number && (numbers.is_some() || self.is_of_words(column)))
+            || (heading.is_identifier() && (numbers.is_some() || self.is_of_words(column)))
             || (is_of_r && numbers.is_some_and(|all| all.is_sorted_by(|a, b| a < b)))
+    }
+
+    pub(super) fn explain_label(&self, column: usize, notes: &mut Notes) {
+        let (heading, name) = (Heading::new(self.heading(column)), self.describe(column));
+        let (is_known, has_times) =
+            (heading.is_any(&LABELS), self.cells(column).any(|cell| is_time(cell.text)));
+        let is_unordered = self.whole_numbers(column).is_some_and(|numbers| !numbers.is_sorted());
+        // `db_seed` may be a job.
+        if heading.is_identifier() && !is_known && is_unordered {
+            notes.warn(format!(
+                "left out {name}, whose numbers seem to label the rows; if it is a job, put its unit in brackets, and if not, head it \"id\""
+            ));
+        } else if has_times || (column > 0 && !is_known) {
+            notes.add(format!("left out {name}, which does not seem to be a job"));
+        }
     }
 
     /// Takes out totals, and the statistics under the last scenario.

@@ -147,13 +147,11 @@ impl<'a> Header<'a> {
         let cells = self.sample().map(|row| row.value(column)).filter(|cell| is_time(cell.text));
         let is_supported = heading.is_time() || any_has_unit(&cells.collect::<Vec<_>>());
         let (line, column) = (row.line, self.describe(column));
-        let choice =
-            format!("took line {line} as the header, and the times from its column {column}");
-        if is_supported && !heading.is_no_run_time() {
-            notes.add(choice);
-        } else {
+        notes
+            .add(format!("took line {line} as the header, and the times from its column {column}"));
+        if !is_supported || heading.is_no_run_time() {
             notes.warn(format!(
-                "{choice}, whose heading does not say that they are run times; if they are, name it with --column"
+                "the heading {column} does not say that its numbers are run times; if they are, name it with --column"
             ));
         }
     }

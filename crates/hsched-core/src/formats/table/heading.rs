@@ -49,7 +49,7 @@ const FILLERS: [&str; 12] = [
     "mm",
 ];
 /// Words that make a time something other than how long the job ran.
-const OTHER_TIME: [&str; 22] = [
+const OTHER_TIME: [&str; 23] = [
     "start",
     "started",
     "begin",
@@ -64,6 +64,7 @@ const OTHER_TIME: [&str; 22] = [
     "date",
     "stamp",
     "limit",
+    "limitraw",
     "timeout",
     "queue",
     "queued",
@@ -127,8 +128,9 @@ const RUNS: [&str; 16] = [
     "draw",
 ];
 /// Last words of headings whose numbers stand for something, and measure nothing.
-const IDENTIFIERS: [&str; 11] =
-    ["id", "uid", "gid", "pid", "seed", "index", "number", "no", "code", "priority", "timestamp"];
+const IDENTIFIERS: [&str; 6] = ["id", "uid", "gid", "pid", "seed", "timestamp"];
+/// The same, unless the heading is a job's name, as `build index` may be.
+const ORDINALS: [&str; 5] = ["index", "number", "no", "code", "priority"];
 const CATALOG: [&str; 3] = ["cost", "speed", "count"];
 /// No heading is longer, and taking a longer text apart would be wasted work.
 const MAX_LENGTH: usize = 200;
@@ -221,20 +223,25 @@ impl Heading {
             || self.is_any(&ROW_NUMBERS)
             || self.has("id")
             || self.is_identifier()
+            || self.ends_in(&ORDINALS)
+    }
+
+    fn ends_in(&self, words: &[&str]) -> bool {
+        self.words.last().is_some_and(|last| words.contains(&&**last))
     }
 
     pub fn is_identifier(&self) -> bool {
-        self.words.last().is_some_and(|last| IDENTIFIERS.contains(&&**last))
+        self.ends_in(&IDENTIFIERS)
     }
 
     /// Whether the column may number rows or runs.
     pub fn is_counter(&self) -> bool {
-        self.is_any(&ROW_NUMBERS[1..]) || self.is_of_runs()
+        self.is_any(&ROW_NUMBERS[1..]) || self.ends_in(&ORDINALS) || self.is_of_runs()
     }
 
     pub fn is_of_runs(&self) -> bool {
-        let words = &self.words[..self.words.len() - usize::from(self.is_identifier())];
-        RUNS.contains(&&*words.concat())
+        let suffix = usize::from(self.is_identifier() || self.ends_in(&ORDINALS));
+        RUNS.contains(&&*self.words[..self.words.len() - suffix].concat())
     }
 
     /// The unit of the column's bare numbers.

@@ -11,7 +11,7 @@ use super::timed::{Columns, of_rows};
 use super::{Table, totals};
 use crate::Needs;
 use crate::formats::message::{Fault, Notes, Parsed, counted, quoted};
-use crate::formats::{Job, ReadOptions, Recording, doubts};
+use crate::formats::{Job, ReadOptions, Recording};
 
 pub(super) fn read(
     table: &Table,
@@ -114,6 +114,9 @@ fn doubt_independence(listed: &Listed, steps: usize, notes: &mut Notes) {
     let last = starts.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0).then(a.1.1.cmp(&b.1.1)));
     if let Some((step, _)) = last.filter(|(_, (start, _))| starts.len() > 1 && *start >= first_end)
     {
-        doubts::warn_of_waiting(&format!("the tasks of {}", quoted(step)), notes);
+        notes.warn(format!(
+            "the tasks of {} seem to wait for others, but all are taken to be ready at the start, so the real run will end later than is shown; plan one step at a time with --jobs-where",
+            quoted(step)
+        ));
     }
 }
