@@ -1,6 +1,7 @@
 //! How much to sample, and who is told about progress.
 
-use hsched_core::{Error, Fleet, Problem, Result, Rule};
+use hsched_core::{Error, Fleet, Problem, Result};
+use hsched_exact::Promises;
 
 use crate::stream::{Scenarios, mix};
 use crate::{effort, work};
@@ -95,11 +96,27 @@ impl Sampling {
         }
     }
 
+    /// A value of each replication as a plain sample: a summed table's are spread by their weights.
+    pub(crate) fn as_plain(&self, problem: &Problem, values: &[f64]) -> Vec<f64> {
+        const POINTS: f64 = 2000.0;
+        let Some(table) = problem.workload().table().filter(|_| self.sums_rows) else {
+            return values.to_vec();
+        };
+        let mut rows: Vec<usize> = (0..values.len()).collect();
+        rows.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let (mut points, mut chance) = (Vec::new(), 1e-12);
+        for row in rows {
+            chance += table.chance(row);
+            points.resize((chance * POINTS) as usize, values[row]);
+        }
+        points
+    }
+
     /// Sums a table's rows if that takes a fleet like this one no more than `most_work`, and
     /// otherwise samples them.
     pub(crate) fn summing(
         self,
-        (problem, fleet, rule): (&Problem, &Fleet, Rule),
+        (problem, fleet, rule): (&Problem, &Fleet, Promises),
         most_work: f64,
     ) -> Self {
         let rows = problem.workload().table().map_or(u64::MAX, |table| table.rows() as u64);

@@ -6,6 +6,7 @@ use hsched_exact::{Budget, Policy, SecondStage, Solver};
 use crate::render::html::{Example, OtherSize};
 use crate::render::text::Subject;
 use crate::timetable::{Jobs, Timetable};
+use crate::tuning::BRIEF_STEPS_IF_CERTAIN;
 use crate::{Choice, Effort, Sampling};
 
 const MOST_JOBS_TO_DRAW: f64 = 2e6;
@@ -22,7 +23,14 @@ pub(super) fn with_makespans(
         return Ok(chosen.clone());
     }
     let sampling = Sampling::new(seed, Effort::Replications(HISTOGRAM_REPLICATIONS));
-    Ok(crate::estimate(problem, &chosen.acquired, chosen.rule, None, &sampling, &())?.choice)
+    Ok(crate::estimate::estimate_under(
+        problem,
+        (&chosen.acquired, &chosen.scheduler),
+        None,
+        &sampling,
+        &(),
+    )?
+    .choice)
 }
 
 /// The schedule of the first sampled scenario.
@@ -37,7 +45,7 @@ pub(super) fn example(
     }
     let mut times = Vec::new();
     workload.draw(&mut crate::stream(seed, 0), &mut times);
-    let policy = Policy::new(problem, chosen.acquired.clone(), chosen.rule)?;
+    let policy = Policy::under(problem, chosen.acquired.clone(), &chosen.scheduler)?;
     let mut rented = 0;
     if chosen.rent.is_some() {
         let mut stage = SecondStage::new(problem, BUDGET);
@@ -66,7 +74,8 @@ pub(super) fn example(
             Timetable::assigned(jobs, &machines, assignment, Some(order), Rule::Lept, startup)?
         }
         rule => Timetable::solved(jobs, &machines, rule, startup, |times| {
-            Ok(Solver::new().solve_by(rule, times, &machines, BUDGET))
+            let solution = chosen.scheduler.solve(times, &machines, (&mut Solver::new(), BUDGET));
+            chosen.scheduler.verdict().map(|()| solution)
         })?,
     };
     let is_by_slot = machines.count() > chosen.machines + rented;
@@ -87,13 +96,10 @@ pub(super) fn other_sizes(timetable: &Timetable) -> Result<Vec<OtherSize>> {
     let (fewest, most) = (own.div_ceil(3), (2 * own + 2).min(jobs).max(own));
     let mut sizes: Vec<usize> = (0..=12).map(|step| fewest + (most - fewest) * step / 12).collect();
     sizes.dedup();
+    let brief = Budget::work(BRIEF_STEPS_IF_CERTAIN.of(jobs as f64) as u64);
     let solved = |machines: usize| {
-        let solution = Solver::new().solve_by(
-            Rule::Static,
-            Times::new(&times)?,
-            &Machines::identical(machines)?,
-            BUDGET,
-        );
+        let solution =
+            Solver::new().solve(Times::new(&times)?, &Machines::identical(machines)?, brief);
         let [lower_bound, makespan] = [solution.lower_bound, solution.schedule.makespan()]
             .map(|time| timetable.startup + time);
         Ok(OtherSize { machines, makespan, lower_bound })

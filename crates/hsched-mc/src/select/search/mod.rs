@@ -6,9 +6,9 @@ mod findings;
 
 use std::collections::HashSet;
 
-use hsched_core::{Fleet, PaidWhile, Result, Rule};
-use hsched_exact::TOLERANCE;
-use hsched_exact::fleets::optimum_floor;
+use hsched_core::{Fleet, PaidWhile, Result};
+
+use hsched_exact::{AnyRule, TOLERANCE};
 
 use super::Goal;
 use super::bound::Bounds;
@@ -18,12 +18,10 @@ use super::race::{Candidate, Race};
 use super::ranked::RankedBound;
 use super::space::{Counts, Space};
 use super::starts::starts;
-use crate::effort::{self, Budget};
-use crate::simulation::quantiles;
-use crate::{Progress, Sampling};
+use crate::budget::Budget;
 
-/// Fleets closer than this share of the wanted precision are not worth telling apart.
-const INDIFFERENCE: f64 = 0.05;
+use crate::tuning::*;
+use crate::{Progress, Sampling, effort};
 
 /// The ways to spend work, which take turns by how much each has had.
 #[derive(Clone, Copy)]
@@ -32,9 +30,6 @@ enum Task {
     Race,
     Bound,
 }
-
-/// Each task's share of the work, while all have some to do.
-const TURNS: [f64; 3] = [0.2, 0.3, 0.5];
 
 pub(crate) struct FleetSearch<'a> {
     race: Race<'a>,
@@ -46,14 +41,16 @@ pub(crate) struct FleetSearch<'a> {
     /// Fleets to try, the likeliest last, and those whose neighbours were put among them.
     untried: Vec<Counts>,
     centres: HashSet<Counts>,
-    spent_on: [f64; 3],
+    spent_on: [f64; TURNS.len()],
+    /// The lowest bound of any region, as this step began.
+    lowest: f64,
 }
 
 impl<'a> FleetSearch<'a> {
     /// Finds the fleet that is best for `goal` under `rule`, starting from the `given` ones and others.
     pub(crate) fn run(
         space: &'a Space<'a>,
-        (goal, rule): (Goal, Rule),
+        (goal, rule): (Goal, &'a AnyRule),
         given: &[&Fleet],
         (sampling, budget): (&Sampling, Budget),
         progress: &'a dyn Progress,
@@ -66,8 +63,8 @@ impl<'a> FleetSearch<'a> {
         };
         let mut race = Race::new(space, (goal, rule), sampling, budget.most(), progress);
         let is_busy = space.billing.paid_while == PaidWhile::Busy && space.is_billed_by_time();
-        let is_ideal = rule == Rule::Optimal && !is_busy && space.problem.terms().periods == 1;
-        let bounded = (!is_ideal).then_some(rule);
+        let is_ideal = rule.promises.is_shortest && !is_busy && space.problem.terms().periods == 1;
+        let bounded = (!is_ideal).then_some(rule.promises);
         let (first, mut untried) = starts(&Bounds::new(space, goal, bounded), given);
         race.enter(first.into_iter().map(|counts| (counts, 0)).collect())?;
         untried.reverse();
@@ -75,14 +72,16 @@ impl<'a> FleetSearch<'a> {
         let mut search = Self {
             race,
             frontier,
-            of_all_fleets: if goal == Goal::Cost { optimum_floor(space.problem) } else { 0.0 },
+            of_all_fleets: if goal == Goal::Cost { space.floor() } else { 0.0 },
             is_ranked: false,
             budget,
             untried,
             centres: HashSet::new(),
-            spent_on: [0.0; 3],
+            spent_on: Default::default(),
+            lowest: 0.0,
         };
-        while search.step()? {}
+        while rule.verdict().is_ok() && search.step()? {}
+        rule.verdict()?;
         match (search.race.best(), goal) {
             (None, Goal::Bill(deadline)) => {
                 let all = search.race.candidates.iter();
@@ -90,21 +89,26 @@ impl<'a> FleetSearch<'a> {
                 let fastest = all
                     .min_by(|a, b| a.mean_end().total_cmp(&b.mean_end()))
                     .expect("the fastest was tried");
-                let table = space.problem.workload().table().filter(|_| sampling.sums_rows);
-                let ends =
-                    table.map_or(fastest.ends.clone(), |table| quantiles(table, &fastest.ends));
-                Err(deadline.refusal(space.problem, fastest.counts.size(), &ends, is_open))
+                let ends = sampling.as_plain(space.problem, &fastest.ends);
+                Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
             }
             _ => Ok(search),
         }
     }
 
     pub(crate) fn spent(&self) -> f64 {
-        self.race.spent + self.frontier.spent
+        self.race.spent + self.frontier.spent()
     }
 
     /// Does one piece of work, unless none is left that is worth doing.
     fn step(&mut self) -> Result<bool> {
+        let level = self.race.best().map_or(0.0, |best| self.frontier.level(best).mean);
+        self.frontier.settle(&self.race);
+        self.lowest = self.frontier.lowest(&self.race, level);
+        if self.lowest == f64::INFINITY && self.race.best().is_none() {
+            // Every fleet is shown to miss the deadline.
+            return Ok(false);
+        }
         let left = self.budget.worth(self.open_share()) - self.spent();
         let mut tasks = [Task::Explore, Task::Race, Task::Bound];
         tasks.sort_by(|&a, &b| self.spent_on[a as usize].total_cmp(&self.spent_on[b as usize]));
@@ -127,13 +131,18 @@ impl<'a> FleetSearch<'a> {
     fn open_share(&self) -> f64 {
         let Some(best) = self.race.best() else { return f64::INFINITY };
         let level = self.frontier.level(best).mean;
-        share(self.shortfall(level) + (best.value.mean - level), level)
+        share(self.known_shortfall(level) + (best.value.mean - level), level)
             .max(share(best.value.half_width(), level) / 2.0)
     }
 
     /// How far below the incumbent another fleet may be, if the incumbent is at this level.
     fn shortfall(&self, level: f64) -> f64 {
         (level - self.frontier.lowest(&self.race, level).max(self.of_all_fleets)).max(0.0)
+    }
+
+    /// The same at the incumbent's own level, with no pass over the regions.
+    fn known_shortfall(&self, level: f64) -> f64 {
+        (level - self.lowest.max(self.of_all_fleets)).max(0.0)
     }
 
     fn indifference(&self) -> f64 {
@@ -169,7 +178,7 @@ impl<'a> FleetSearch<'a> {
         if let Some((place, best)) = self.race.incumbent.zip(self.race.best()) {
             let level = self.frontier.level(best).mean;
             let (fleets, schedules, error) =
-                (self.shortfall(level), best.value.mean - level, best.value.half_width());
+                (self.known_shortfall(level), best.value.mean - level, best.value.half_width());
             let is_rough = error > self.race.sampling.precision() * level
                 && self.shortfall(level + error) > 2.0 * fleets;
             if is_rough && self.can_double(best, left) {
@@ -180,13 +189,14 @@ impl<'a> FleetSearch<'a> {
                 return self.race.enter(vec![(best.counts.clone(), best.depth + 1)]).map(|()| true);
             }
             // Regions get less of the work the further they are behind another bound.
-            let behind = (level - self.frontier.lowest(&self.race, level)) / fleets;
-            if fleets <= self.indifference() || self.frontier.spent * behind > left + self.spent() {
+            let behind = (level - self.lowest) / fleets;
+            if fleets <= self.indifference() || self.frontier.spent() * behind > left + self.spent()
+            {
                 return Ok(false);
             }
             if !self.is_ranked
                 && self.race.goal == Goal::Cost
-                && self.frontier.spent > self.budget.worth(0.0) / 8.0
+                && self.frontier.spent() > self.budget.worth(0.0) * REGIONS_BEFORE_RANKS
             {
                 self.bound_by_rank()?;
                 return Ok(true);
@@ -211,7 +221,8 @@ impl<'a> FleetSearch<'a> {
         if let Some((place, best)) = shared.filter(|_| wanted.is_empty()) {
             let count = self.frontier.scenarios_for(&regions).min(2 * best.count());
             wanted.extend(
-                (count > best.count() && count as f64 * best.each < self.frontier.spent / 4.0)
+                (count > best.count()
+                    && count as f64 * best.each < self.frontier.spent() / TIMES_OVER)
                     .then_some((place, count)),
             );
         }
@@ -229,7 +240,7 @@ impl<'a> FleetSearch<'a> {
     /// What could raise one fleet's bound with the work that is `left`.
     fn next_for(&self, counts: &Counts, left: f64) -> Option<Step> {
         let Some(&place) = self.race.places_of(counts).last() else {
-            return self.race.space.fleet(counts).map(|_| Step::Enter(counts.clone(), 0));
+            return Some(Step::Enter(counts.clone(), 0));
         };
         let one = &self.race.candidates[place];
         let bracket = one.value.mean - self.frontier.level(one).mean;
@@ -249,7 +260,7 @@ impl<'a> FleetSearch<'a> {
     /// A longer search of each schedule must leave work for a sample whose error is below the bracket.
     fn is_worth_deepening(&self, place: usize, left: f64) -> bool {
         let one = &self.race.candidates[place];
-        let each = effort::DEEPER as f64 * one.each;
+        let each = DEEPER as f64 * one.each;
         let bracket = one.value.mean - self.frontier.level(one).mean;
         let error = one.value.half_width()
             * (one.count() as f64 * each / self.budget.worth(share(bracket, one.value.mean)))
@@ -257,14 +268,15 @@ impl<'a> FleetSearch<'a> {
         let narrow = if self.race.all().is_some() {
             TOLERANCE
         } else {
-            effort::widest_on_kernel(Rule::Optimal, &self.race.sampling)
+            effort::widest_on_kernel(self.race.rule.promises, &self.race.sampling)
         };
-        self.race.rule == Rule::Optimal
+        self.race.rule.promises.is_shortest
             && self.race.sampling.search_work.is_none()
             && self.race.places_of(&one.counts).last() == Some(&place)
-            && one.depth < effort::DEEPEST
-            && each * self.race.all().unwrap_or(128) as f64 <= left
-            && (one.hangs_on_schedules() || bracket > (8.0 * error).max(narrow * one.value.mean))
+            && one.depth < DEEPEST
+            && each * self.race.all().unwrap_or(FEWEST_TO_DEEPEN) as f64 <= left
+            && (one.hangs_on_schedules()
+                || bracket > (CLEAR_BRACKET * error).max(narrow * one.value.mean))
     }
 
     fn bound_by_rank(&mut self) -> Result<()> {
