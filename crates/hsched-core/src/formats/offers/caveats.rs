@@ -23,6 +23,8 @@ pub(super) struct Offer<'a> {
     pub term: Term,
 }
 
+type Test<'a> = &'a dyn Fn(&Offer) -> bool;
+
 pub(super) struct Caveats<'a> {
     pub header: Header<'a>,
     pub columns: &'a Columns,
@@ -84,7 +86,7 @@ impl Caveats<'_> {
             notes.add(format!("kept {types}, with a price of 0"));
         }
         let is_spot = is_spot(self.header.text(self.columns.price));
-        let caveats: [(&dyn Fn(&Offer) -> bool, &str); 4] = [
+        let caveats: [(Test, &str); 4] = [
             (
                 // A stated speed says what such a type really gets.
                 &|offer| self.is_burstable(offer) && offer.of_type.speed >= 1.0,

@@ -42,7 +42,7 @@ impl PriceList {
         label: &str,
         bytes: &[u8],
         options: &ReadOptions,
-    ) -> Result<(Self, (Vec<String>, Vec<String>)), ReadError> {
+    ) -> Result<(Self, Remarks), ReadError> {
         read(label, bytes, options, columns::header_score, prices::read)
     }
 }

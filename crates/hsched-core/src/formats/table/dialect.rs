@@ -72,6 +72,7 @@ static DIALECTS: [Dialect; 3] = [
         title: "Snakemake's benchmark",
         signs: &[&["s", "hms"]],
         time: "s",
+        steps: &["rulename", "rule"],
         memory_unit: Some(memory::MIB),
         is_one_job: true,
         ..PLAIN
