@@ -41,8 +41,6 @@ def translate(keywords: Mapping[str, Any]) -> Keywords:
         elif name in ("scenarios", "catalog", "prices") and not _is_paths(value):
             out.texts[name] = [f"<{name}>"]
             out.files[f"<{name}>"] = _tables.as_csv(name, value, keywords.get("decimal"))
-        elif name == "rule" and callable(value):
-            raise ValueError("rule is a name such as 'lpt'; set a function of your own against hsched.makespans")
         elif name == "weights":
             if keywords.get("scenarios") is None:
                 raise ValueError("weights are for the rows of scenarios; give those too")

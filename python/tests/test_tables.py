@@ -159,8 +159,6 @@ def test_likely_slips_are_named():
         hsched.compare(pd.DataFrame({"task": ["a", "b"], "seconds": [1, 2]}), jobs=3, machine_cost=1)
     with pytest.raises(ValueError, match="write _ for -"):
         hsched.plan([1, 2], machinecost=1)
-    with pytest.raises(ValueError, match="hsched.makespans"):
-        hsched.compare([1, 2], machine_cost=1, rule=sorted)
 
 
 JOBS = pd.DataFrame({"job": list("abc"), "seconds": [60, 600, 6000], "cpus": [1, 4, 8], "memory_gib": [0.5, 2, None]})
