@@ -13,7 +13,7 @@ macro_rules! stored {
     ($name:ident { $($field:ident: $kind:ty $(=> $convert:expr)?),* $(,)? }) => {
         #[derive(Debug, Clone, Serialize, Deserialize)]
         pub(super) struct $name {
-            $(pub(super) $field: $kind,)*
+            $($field: $kind,)*
         }
 
         impl From<stats::$name> for $name {

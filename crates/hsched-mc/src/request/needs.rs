@@ -92,7 +92,7 @@ fn one_slot(inputs: &mut Inputs, workload: &Workload, why: &str) -> Workload {
         let size = |amount: f64| significant(amount, 3);
         let mut errors = Vec::from_iter((slots > 1.0).then(|| {
             format!(
-                "{} of them need several slots, so the real work is {} times what is counted",
+                "{} of them need several processors, so the real work is {} times what is counted",
                 percent(demand.share_of_wide_jobs()),
                 size(slots)
             )
