@@ -85,12 +85,12 @@ impl Room {
         Self([slots as u64, (memory * KIB_IN_A_GIB).min(MOST_KIB).ceil() as u64, gpus as u64])
     }
 
-    #[inline]
-    pub fn with(self, other: Self, join: impl Fn(u64, u64) -> u64) -> Self {
-        Self([0, 1, 2].map(|need| join(self.0[need], other.0[need])))
+    #[inline(always)]
+    pub fn with(self, Self([slots, memory, gpus]): Self, join: impl Fn(u64, u64) -> u64) -> Self {
+        Self([join(self.0[0], slots), join(self.0[1], memory), join(self.0[2], gpus)])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn covers(&self, part: &Self) -> bool {
         (self.0[0] >= part.0[0]) & (self.0[1] >= part.0[1]) & (self.0[2] >= part.0[2])
     }
@@ -101,10 +101,13 @@ impl Room {
         if most <= 1 || !self.covers(part) {
             return most.min(self.covers(part).into());
         }
-        (0..3).filter_map(|need| self.0[need].checked_div(part.0[need])).fold(most, u64::min)
+        let [slots, memory, gpus] =
+            self.with(*part, |free, each| free.checked_div(each).unwrap_or(most)).0;
+        most.min(slots).min(memory).min(gpus)
     }
 
     /// In the units that users give: memory is in GiB.
+    #[inline(always)]
     pub fn amounts(&self) -> [f64; 3] {
         [self.0[0] as f64, self.0[1] as f64 / KIB_IN_A_GIB, self.0[2] as f64]
     }
@@ -124,9 +127,16 @@ impl fmt::Display for Room {
 
 impl Parts {
     /// Of all the parts together.
-    #[inline]
-    pub fn amounts(&self) -> [f64; 3] {
-        self.each.amounts().map(|amount| self.count as f64 * amount)
+    #[inline(always)]
+    pub fn total(&self) -> Room {
+        self.each.with(self.each, |each, _| self.count * each)
+    }
+
+    /// Adds each need's total, times `time`, to `sums`.
+    #[inline(always)]
+    pub fn add_to(&self, sums: &mut [f64; 3], time: f64) {
+        let [slots, memory, gpus] = self.total().amounts();
+        *sums = [sums[0] + slots * time, sums[1] + memory * time, sums[2] + gpus * time];
     }
 }
 

@@ -20,8 +20,7 @@ pub struct Cluster {
     ranked: Vec<(usize, f64)>,
     /// From what is free on each machine, up to a single group.
     levels: Vec<Vec<[Room; GROUP]>>,
-    /// Each running job's end, as bits that order like it, and its place in `jobs`.
-    running: BinaryHeap<Reverse<(u64, u32)>>,
+    running: Running,
     /// Each job's part, and where its entries in `held` begin.
     jobs: Vec<(Room, usize)>,
     /// A machine's rank, with the parts that it was given.
@@ -45,7 +44,7 @@ impl Cluster {
         Self {
             ranked,
             levels,
-            running: BinaryHeap::new(),
+            running: Running::default(),
             jobs: Vec::new(),
             held: Vec::new(),
             now: 0.0,
@@ -62,7 +61,7 @@ impl Cluster {
         if missing > 0 {
             self.held.truncate(first);
             while missing > 0 {
-                self.now = f64::from_bits(self.running.peek()?.0.0);
+                self.now = self.running.next_end()?;
                 missing = missing.saturating_sub(self.release(first, &each, count));
             }
             self.gather(top, 0, &each, count);
@@ -74,7 +73,7 @@ impl Cluster {
             speed = self.ranked[rank as usize].1;
         }
         let end = self.now + time / speed;
-        self.running.push(Reverse((end.abs().to_bits(), self.jobs.len() as u32)));
+        self.running.push(end, self.jobs.len());
         self.jobs.push((each, first));
         Some((self.now, end))
     }
@@ -95,12 +94,9 @@ impl Cluster {
     #[inline]
     fn release(&mut self, end: usize, part: &Room, most: u64) -> u64 {
         let mut gained = 0;
-        while let Some(&Reverse((time, job))) = self.running.peek()
-            && time <= self.now.to_bits()
-        {
-            self.running.pop();
-            let (each, first) = self.jobs[job as usize];
-            let last = self.jobs.get(job as usize + 1).map_or(end, |next| next.1);
+        while let Some(job) = self.running.pop_done(self.now) {
+            let (each, first) = self.jobs[job];
+            let last = self.jobs.get(job + 1).map_or(end, |next| next.1);
             for &(rank, parts) in &self.held[first..last] {
                 let mut place = rank as usize;
                 let before = self.levels[0].as_flattened()[place];
@@ -117,9 +113,10 @@ impl Cluster {
 
     /// Notes where the `missing` parts fit below a group, and returns how many still do not.
     fn gather(&mut self, level: usize, group: usize, part: &Room, mut missing: u64) -> u64 {
-        let rooms = self.levels[level][group].iter().enumerate();
-        let mut open =
-            rooms.fold(0_u32, |open, (bit, room)| open | u32::from(room.covers(part)) << bit);
+        let mut open = 0_u32;
+        for (bit, room) in self.levels[level][group].iter().enumerate() {
+            open |= u32::from(room.covers(part)) << bit;
+        }
         while open != 0 {
             let place = group * GROUP + open.trailing_zeros() as usize;
             if level == 0 {
@@ -139,6 +136,45 @@ impl Cluster {
                 most_usable(&self.levels[level][group]);
         }
         missing
+    }
+}
+
+/// The makespan of a queue on a single machine, which has room for each of the `jobs`.
+#[doc(hidden)]
+pub fn on_one_machine(mut free: Room, speed: f64, jobs: &[(f64, Parts)]) -> f64 {
+    let (mut running, mut now, mut makespan) = (Running::default(), 0.0_f64, 0.0_f64);
+    for (job, (time, parts)) in jobs.iter().enumerate() {
+        while !free.covers(&parts.total())
+            && let Some(end) = running.next_end()
+            && let Some(done) = running.pop_done(end)
+        {
+            (now, free) = (now.max(end), free.with(jobs[done].1.total(), |free, held| free + held));
+        }
+        free = free.with(parts.total(), u64::saturating_sub);
+        running.push(now + time / speed, job);
+        makespan = makespan.max(now + time / speed);
+    }
+    makespan
+}
+
+/// Jobs by their ends. Each is its end, as bits that order like it, above its number.
+#[derive(Debug, Clone, Default)]
+struct Running(BinaryHeap<Reverse<u128>>);
+
+impl Running {
+    #[inline(always)]
+    fn push(&mut self, end: f64, job: usize) {
+        self.0.push(Reverse(u128::from(end.abs().to_bits()) << 64 | job as u128));
+    }
+
+    #[inline(always)]
+    fn next_end(&self) -> Option<f64> {
+        self.0.peek().map(|next| f64::from_bits((next.0 >> 64) as u64))
+    }
+
+    #[inline(always)]
+    fn pop_done(&mut self, now: f64) -> Option<usize> {
+        if self.next_end()? <= now { self.0.pop().map(|done| done.0 as u64 as usize) } else { None }
     }
 }
 

@@ -10,7 +10,7 @@ mod order;
 mod soonest;
 
 pub use bound::lower_bound;
-pub use cluster::Cluster;
+pub use cluster::{Cluster, on_one_machine};
 pub use improve::improve;
 pub(crate) use improve::improved;
 pub use list::{ListScheduler, free_time_key, list, list_in_order};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Source, Workload};
+use super::Workload;
 use crate::{Error, JobCount, Law, Needs, Parts, Result, Room};
 
 /// The jobs that need the same.
@@ -162,10 +162,11 @@ impl Workload {
             };
             hardest.extend((!hardest.iter().any(outdoes)).then_some(shape));
         }
-        let of_need = |need: usize| {
-            shapes.iter().zip(&parts).map(|(shape, parts)| shape.time * parts.amounts()[need]).sum()
-        };
-        let expected = [0, 1, 2].map(of_need);
+        let mut expected = [0.0; 3];
+        shapes
+            .iter()
+            .zip(&parts)
+            .for_each(|(shape, parts)| parts.add_to(&mut expected, shape.time));
         Self(self.0.clone(), Some(Arc::new(Demand { shapes, parts, hardest, expected, origin })))
     }
 
@@ -194,8 +195,7 @@ impl Workload {
         let Some(Demand { parts, origin, .. }) = self.demand() else {
             return [self.most_jobs(); 2];
         };
-        let sizes: [fn(&Parts) -> u64; 2] =
-            [|parts| parts.count, |parts| parts.count * parts.each.0[0]];
+        let sizes: [fn(&Parts) -> u64; 2] = [|parts| parts.count, |parts| parts.total().0[0]];
         sizes.map(|size| {
             let total = |list: &Vec<u32>| {
                 list.iter().map(|&shape| size(&parts[shape as usize]) as usize).sum::<usize>()
@@ -212,24 +212,39 @@ impl Workload {
 
     /// The needs of the jobs with these times, or nothing if each takes one slot. `row` is the
     /// scenario's in a table; for drawn jobs it picks among the recorded ones of equal time.
-    pub fn needs_in(&self, row: usize, times: &[f64]) -> impl Iterator<Item = (Needs, Parts)> {
-        let of_jobs = self.demand().map(|Demand { shapes, parts, origin, .. }| {
-            times.iter().enumerate().map(move |(job, &time)| {
-                let shape = match (&self.0.source, &origin.urn) {
-                    (Source::Rows(table), _) if self.is_new_batch() => {
-                        origin.shapes[table.pattern(row)][table.place(row, job)]
-                    }
-                    (_, Some(urn)) => {
-                        let first = urn.partition_point(|&other| other < time).min(urn.len() - 1);
-                        let equal = urn[first..].partition_point(|&other| other <= time).max(1);
-                        origin.shapes[0][first + scrambled(row, job) % equal]
-                    }
-                    _ => origin.shapes[0][job],
-                };
-                (shapes[shape as usize].needs, parts[shape as usize])
-            })
-        });
-        of_jobs.into_iter().flatten()
+    pub fn needs_in(&self, row: usize, times: &[f64]) -> Vec<Needs> {
+        self.of_each_job(row, times, |demand, shape, _| demand.shapes[shape].needs)
+    }
+
+    /// The same as each job's time and parts.
+    pub fn parts_in(&self, row: usize, times: &[f64]) -> Vec<(f64, Parts)> {
+        self.of_each_job(row, times, |demand, shape, time| (time, demand.parts[shape]))
+    }
+
+    fn of_each_job<T>(
+        &self,
+        row: usize,
+        times: &[f64],
+        value: impl Fn(&Demand, usize, f64) -> T,
+    ) -> Vec<T> {
+        let Some(demand) = self.demand() else { return Vec::new() };
+        let (table, mut values) =
+            (self.table().filter(|_| self.is_new_batch()), Vec::with_capacity(times.len()));
+        let list = &demand.origin.shapes[table.map_or(0, |table| table.pattern(row))];
+        for (job, &time) in times.iter().enumerate() {
+            let place = match (table, &demand.origin.urn) {
+                (Some(table), _) => table.place(row, job),
+                (_, Some(urn)) => {
+                    let first = urn.partition_point(|&other| other < time).min(urn.len() - 1);
+                    first
+                        + scrambled(row, job)
+                            % urn[first..].partition_point(|&other| other <= time).max(1)
+                }
+                _ => job,
+            };
+            values.push(value(demand, list[place] as usize, time));
+        }
+        values
     }
 }
 
@@ -285,7 +300,7 @@ impl Demand {
         for (shape, parts) in
             self.shapes.iter().zip(&self.parts).filter(|(_, parts)| machine.covers(&parts.each))
         {
-            work += shape.time * parts.amounts()[0];
+            work += shape.time * parts.total().0[0] as f64;
             taken += shape.time * (parts.count * machine.0[0]) as f64
                 / machine.fits(&parts.each, u64::MAX) as f64;
         }

@@ -104,8 +104,8 @@ struct Scenario {
     sorted: Vec<f64>,
     /// The same with the longest expected first.
     queued: Vec<f64>,
-    /// Empty if each job takes one slot.
-    parts: Vec<Parts>,
+    /// The times with their parts; empty if each job takes one slot.
+    parts: Vec<(f64, Parts)>,
     /// When each machine ends in the best schedule so far, if a bill needs that.
     ends: Option<Vec<f64>>,
     total: f64,
@@ -159,10 +159,7 @@ impl<'a> SecondStage<'a> {
     #[doc(hidden)]
     pub fn reveal_row(&mut self, times: Times, row: usize) {
         let scenario = &mut self.scenario;
-        scenario.parts.clear();
-        scenario
-            .parts
-            .extend(self.problem.workload().needs_in(row, &times).map(|(_, parts)| parts));
+        scenario.parts = self.problem.workload().parts_in(row, &times);
         scenario.times.clear();
         scenario.times.extend_from_slice(&times);
         scenario.sorted.clear();
@@ -229,12 +226,12 @@ impl<'a> SecondStage<'a> {
     fn with_needs(&mut self, fleet: &Fleet, idle: &wide::Idle, order: Order) -> Outcome {
         let (terms, Scenario { times, parts, scheduled, .. }) =
             (self.problem.terms(), &mut self.scenario);
-        let order = order.of(times, self.problem.workload().longest_expected_first());
-        let ran = idle.run(fleet, order.iter().map(|&job| (times[job], parts[job])));
+        let ran = idle
+            .run(fleet, &order.line_up(parts, self.problem.workload().longest_expected_first()));
         *scheduled += ran.steps as u64;
         let bracket =
             Bracket::new(ran.lower_bound, ran.makespan).without_rounding(terms, times.len());
-        let work = times.iter().zip(parts).map(|(time, parts)| time * parts.amounts()[0]).sum();
+        let work = ran.slot_time;
         let mut outcome = match fleet.mix() {
             Some(mix) => billed::outcome(terms, mix, work, bracket, ran.ends.as_deref()),
             None => Rental::of(terms, 0, bracket).outcome(terms, fleet, work),

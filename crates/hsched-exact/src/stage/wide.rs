@@ -1,5 +1,7 @@
 //! One scenario of jobs with needs, on a rule's queue.
 
+use std::borrow::Cow;
+
 use hsched_core::schedule::Cluster;
 use hsched_core::{Fleet, Parts, Problem, Room};
 
@@ -23,6 +25,7 @@ pub(super) struct Ran {
     pub(super) ends: Option<Vec<f64>>,
     /// Each need's amount, times how long it was held.
     pub(super) used: [f64; 3],
+    pub(super) slot_time: f64,
     pub(super) steps: usize,
 }
 
@@ -44,18 +47,16 @@ impl Idle {
     }
 
     /// The jobs are in the order of the queue, and the fleet holds each of them.
-    pub(super) fn run(&self, fleet: &Fleet, jobs: impl Iterator<Item = (f64, Parts)>) -> Ran {
+    pub(super) fn run(&self, fleet: &Fleet, jobs: &[(f64, Parts)]) -> Ran {
         let (mut cluster, mut ends) =
             (self.cluster.clone(), vec![0.0_f64; if self.has_ends { fleet.size() } else { 0 }]);
         let (mut makespan, mut longest, mut used, mut needed) =
             (0.0_f64, 0.0_f64, [0.0; 3], [0.0; 3]);
-        for (time, parts) in jobs {
+        for &(time, parts) in jobs {
             let (start, end) = cluster.run(time, parts).expect("a policy's fleet holds every job");
             (makespan, longest) = (makespan.max(end), longest.max(time));
-            for (need, amount) in parts.amounts().into_iter().enumerate() {
-                used[need] += amount * (end - start);
-                needed[need] += amount * time;
-            }
+            parts.add_to(&mut used, end - start);
+            parts.add_to(&mut needed, time);
             if self.has_ends {
                 cluster.latest().for_each(|(machine, _)| ends[machine] = ends[machine].max(end));
             }
@@ -66,6 +67,7 @@ impl Idle {
         Ran {
             makespan,
             lower_bound,
+            slot_time: needed[0],
             steps: cluster.steps() + ends.len() / 4,
             ends: self.has_ends.then_some(ends),
             used,
@@ -74,6 +76,19 @@ impl Idle {
 }
 
 impl Order {
+    /// Jobs with their times, lined up in such a queue.
+    pub fn line_up<'a>(
+        self,
+        jobs: &'a [(f64, Parts)],
+        expected: Option<&[usize]>,
+    ) -> Cow<'a, [(f64, Parts)]> {
+        if self == Self::Given {
+            return jobs.into();
+        }
+        let order = self.of(&Vec::from_iter(jobs.iter().map(|job| job.0)), expected);
+        order.into_iter().map(|job| jobs[job]).collect()
+    }
+
     /// The places of jobs with these times in such a queue. `expected` is the workload's own order.
     pub fn of(self, times: &[f64], expected: Option<&[usize]>) -> Vec<usize> {
         let mut order = Vec::from_iter(0..times.len());

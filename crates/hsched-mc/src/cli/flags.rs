@@ -25,7 +25,7 @@ pub(super) fn flags(command: Command) -> impl Iterator<Item = Arg> {
         .value_parser(clap::value_parser!(PathBuf))
         .conflicts_with("times");
     let flags = settings_of(command).map(move |setting| flag(setting, command));
-    flags.chain((command == Command::Plan).then_some(files))
+    flags.chain((command != Command::Schedule && command != Command::Backtest).then_some(files))
 }
 
 fn flag(setting: &'static Setting, command: Command) -> Arg {

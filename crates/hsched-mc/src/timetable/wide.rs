@@ -42,7 +42,7 @@ impl Timetable {
             || Error::Internal("a queue could not place a job, which is a bug in hsched".into());
         let (times, rooms) =
             (Vec::from_iter(jobs.iter().map(|job| job.1)), Vec::from_iter(fleet.rooms()));
-        let needs = Vec::from_iter(workload.needs_in(row, &times));
+        let needs = workload.needs_in(row, &times);
         let order =
             rule.promises().queue.ok_or_else(fault)?.of(&times, workload.longest_expected_first());
         let speeds = Machines::uniform(rooms.iter().map(|room| room.1).collect())?;
@@ -54,7 +54,7 @@ impl Timetable {
         types.dedup();
         let (mut makespan, mut bound, mut needed) = (0.0_f64, 0.0_f64, [0.0; 3]);
         for &job in &all.order {
-            let ((needs, parts), time) = (needs[job], times[job]);
+            let (needs, parts, time) = (needs[job], needs[job].parts(), times[job]);
             let (start, end) = cluster.run(time, parts).ok_or_else(fault)?;
             let machines = Vec::from_iter(
                 cluster
@@ -75,7 +75,7 @@ impl Timetable {
                 .map(|one| one.1)
                 .fold(0.0, f64::max);
             (makespan, bound) = (makespan.max(end), bound.max(time / fastest));
-            needed = [0, 1, 2].map(|need| needed[need] + time * parts.amounts()[need]);
+            parts.add_to(&mut needed, time);
         }
         for (need, needed) in needed.into_iter().enumerate() {
             bound = bound.max(

@@ -5,8 +5,8 @@
 //! there than on any of the fleets: by induction, the earlier jobs that are running when a fleet
 //! starts it have begun and will end no later, so they leave at least as much room.
 
-use hsched_core::schedule::Cluster;
-use hsched_core::{Parts, Room, Workload};
+use hsched_core::schedule::on_one_machine;
+use hsched_core::{Room, Workload};
 use hsched_exact::Order;
 
 use super::{Ends, LowerBound, Scenario};
@@ -50,18 +50,10 @@ impl<'a> Pooled<'a> {
         let (times, summary) = (&scenario.queued, &scenario.summary);
         let mut makespan = self.time_for(scenario.needed).max(summary.longest / self.speed);
         if let Some(order) = self.queue {
-            let whole = |(_, Parts { count, each })| Parts {
-                count: 1,
-                each: Room(each.0.map(|each| count * each)),
-            };
-            let parts =
-                Vec::from_iter(self.workload.needs_in(summary.origin.row, times).map(whole));
-            let mut cluster = Cluster::new([(self.room, self.speed)].into_iter());
-            for job in order.of(times, self.workload.longest_expected_first()) {
-                let (_, end) =
-                    cluster.run(times[job], parts[job]).expect("the pool holds every job");
-                makespan = makespan.max(end * (1.0 - SUM_ROUNDING));
-            }
+            let jobs = self.workload.parts_in(summary.origin.row, times);
+            let queue = order.line_up(&jobs, self.workload.longest_expected_first());
+            makespan =
+                makespan.max(on_one_machine(self.room, self.speed, &queue) * (1.0 - SUM_ROUNDING));
         }
         Ends { makespan, billed: Vec::new() }
     }
@@ -73,6 +65,6 @@ impl LowerBound for Pooled<'_> {
     }
 
     fn work(&self) -> f64 {
-        self.queue.map_or(0.0, |_| CLUSTER.of(2.0 * self.jobs))
+        self.queue.map_or(0.0, |_| CLUSTER.of(self.jobs))
     }
 }

@@ -1,6 +1,6 @@
 //! The scenarios that bounds are taken on, which are kept.
 
-use hsched_core::{Parts, Problem};
+use hsched_core::Problem;
 use hsched_exact::{Order, Promises};
 
 use crate::select::region::Extent;
@@ -79,11 +79,9 @@ impl<'a> Scenarios<'a> {
         let scenario = |replication| {
             let (summary, times) = Sample::drawn(source, replication);
             if workload.has_needs() {
-                let jobs = workload.needs_in(summary.origin.row, &times).zip(&times);
-                let add = |sums: [f64; 3], ((_, parts), time): ((_, Parts), &f64)| {
-                    [0, 1, 2].map(|need| sums[need] + time * parts.amounts()[need])
-                };
-                let needed = jobs.fold([0.0; 3], add);
+                let mut needed = [0.0; 3];
+                let jobs = workload.parts_in(summary.origin.row, &times);
+                jobs.iter().for_each(|(time, parts)| parts.add_to(&mut needed, *time));
                 return Scenario {
                     summary,
                     queued: rule.queue.map_or(Vec::new(), |_| times),
