@@ -7,6 +7,7 @@ mod estimates;
 mod everyday;
 mod extensive;
 mod module;
+mod needs;
 mod plans;
 mod python;
 mod ratio;
@@ -41,6 +42,8 @@ enum Part {
     Extensive,
     /// The time and memory of plan
     Plan,
+    /// Jobs with needs: the queue against Numba, and plans from a real log
+    Needs,
     /// Everyday questions on one thread
     Everyday,
     /// Replications of few jobs
@@ -74,7 +77,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let parts = if self.parts.is_empty() { Part::value_variants() } else { &self.parts };
-        let needs_python = [Part::List, Part::Optimal, Part::Small, Part::Extensive]
+        let needs_python = [Part::List, Part::Optimal, Part::Small, Part::Extensive, Part::Needs]
             .iter()
             .any(|part| parts.contains(part));
         let python = self.python.clone().or_else(|| needs_python.then(python::find).flatten());
@@ -109,6 +112,13 @@ impl Args {
                     extensive::extensive_form(&Hsched::build()?, python.as_deref(), self.seconds)?,
                 ),
                 Part::Plan => ("Plans", plans::plans(&Hsched::build()?, shared)?),
+                Part::Needs => (
+                    "Jobs with needs",
+                    match shared {
+                        Some(shared) => needs::needs(&Hsched::build()?, python.as_deref(), shared)?,
+                        None => format!("Skipped: there is no {}.\n", self.shared.display()),
+                    },
+                ),
                 Part::Everyday => (
                     "Everyday questions",
                     everyday::questions(&Hsched::build()?, self.beside.as_deref(), shared)?,

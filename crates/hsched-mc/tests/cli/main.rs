@@ -9,6 +9,7 @@ mod gaps;
 mod groups;
 mod history;
 mod inputs;
+mod needs;
 mod prices;
 mod record;
 mod reference;

@@ -120,4 +120,35 @@ fn a_released_split_is_replaced_even_if_it_was_cut_short() {
     assert_eq!(contents(&workspace.path("shards")), whole);
 }
 
+/// This release splits the first cell's jobs better, and honours the needs of the second's, for
+/// which it has another default rule.
+#[test]
+fn cells_whose_method_has_changed_stay_if_finished_and_are_otherwise_redone_whole() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/changed-methods");
+    let stored = contents(&folder);
+    let read = |text: &str| serde_json::from_str::<Value>(text).unwrap()["cells"].clone();
+    let old = read(&fs::read_to_string(folder.join("old/results.json")).unwrap());
+    let parts: Vec<_> = stored.keys().filter(|path| path.starts_with("old/parts")).collect();
+    for (lost, redone) in [(None, None), (parts.first(), Some(0)), (parts.last(), Some(1))] {
+        let workspace = Workspace::with(&[]);
+        for (path, bytes) in stored.iter().filter(|file| Some(&file.0) != lost) {
+            workspace.write(path.to_str().unwrap(), std::str::from_utf8(bytes).unwrap());
+        }
+        for out in ["old", "old", "new"] {
+            workspace.text(&format!("batch batch.toml --out {out}"));
+        }
+        let [found, new] =
+            ["old", "new"].map(|out| read(&workspace.read(&format!("{out}/results.json"))));
+        for cell in 0..2 {
+            let expected = if Some(cell) == redone { &new[cell] } else { &old[cell] };
+            assert!(!is_same(&new[cell]["cost"].to_string(), &old[cell]["cost"].to_string()));
+            assert!(
+                is_same(&found[cell]["cost"].to_string(), &expected["cost"].to_string()),
+                "{cell}"
+            );
+            assert_eq!(found[cell]["rule"], expected["rule"]);
+        }
+    }
+}
+
 const FORMATS: [u32; 2] = [1, 2];

@@ -1,9 +1,12 @@
 //! The library against closed forms, exact values and plain simulations.
 
 mod brute_force;
+mod budget;
 mod claims;
 mod coverage;
+mod every_fleet;
 mod extensions;
+mod own_rule;
 mod planning;
 mod price_lists;
 mod published_bounds;

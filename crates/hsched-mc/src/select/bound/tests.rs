@@ -1,7 +1,8 @@
 //! The bounds on random regions, against each of their fleets on every scenario.
 
 use hsched_core::{
-    Billing, MachineType, PaidWhile, PriceList, Problem, Rule, Supply, Terms, Times, Workload,
+    Billing, MachineType, Needs, PaidWhile, PriceList, Problem, Rule, Supply, Terms, Times,
+    Workload,
 };
 use hsched_exact::{Budget, Policy, Scheduler};
 use rand::{Rng, RngExt};
@@ -62,6 +63,7 @@ fn check(
     let Some(extent) = region.extent(space) else { return Vec::new() };
     let Some(lower_bound) = bounds.lower_bound(&extent) else { return Vec::new() };
     let fleets = match extent.only_fleet() {
+        Some(counts) if !space.has(&counts) => Vec::new(),
         Some(counts) => {
             let policy = Policy::new(space.problem, space.fleet(&counts).unwrap(), rule).unwrap();
             let (mut stage, terms) =
@@ -126,6 +128,53 @@ fn every_fleet_is_in_one_region_and_no_region_has_a_bound_above_it() {
             );
         }
     }
+}
+
+#[test]
+fn no_region_has_a_bound_above_a_fleet_that_holds_jobs_with_needs() {
+    let (mut fleets, mut tight) = (0, 0);
+    for case in 0..200 {
+        let rng = &mut crate::stream(7, case);
+        let problem = random_problem(rng, [1.0, 2.0]);
+        let mut types = problem.prices().unwrap().types().to_vec();
+        for kind in &mut types {
+            (kind.slots, kind.memory) =
+                (pick(rng, &[2, 4, 16]), Some(pick(rng, &[8.0, 16.0, 64.0])));
+            kind.gpus = Some(pick(rng, &[0, 1]));
+        }
+        let job = |_| {
+            let (nodes, gpus) = (pick(rng, &[1, 1, 2]), usize::from(rng.random_bool(0.05)));
+            Needs::new(nodes * pick(rng, &[1, 2, 4]), pick(rng, &[1.0, 7.0, 14.0]), gpus, nodes)
+                .unwrap()
+        };
+        let needs: Vec<Needs> = (0..JOBS).map(job).collect();
+        let rows = (0..4).map(|_| Vec::from_iter((0..JOBS).map(|_| rng.random_range(1.0..30.0))));
+        let workload = Workload::scenarios(rows, None).unwrap().with_needs(&needs).unwrap();
+        let list = PriceList::new(types, problem.billing()).unwrap();
+        let problem = Problem::new(workload, Supply::Prices(list), *problem.terms()).unwrap();
+
+        let rule = pick(rng, &[Rule::List, Rule::Lept, Rule::Lpt]);
+        let goal = pick(rng, &[Goal::Cost, Goal::Bill(Deadline::new(50.0, 0.9).unwrap())]);
+        let space = Space::new(&problem, rule.promises());
+        let bounds = Bounds::new(&space, goal, (case % 4 > 0).then_some(rule.promises()));
+        let sampling = crate::Sampling { sums_rows: true, ..Default::default() };
+        let mut scenarios = Scenarios::new(&problem, sampling, rule.promises());
+        scenarios.draw(4);
+        let found = check(&bounds, &Region::default(), rule, scenarios.first(4));
+        for index in 1..64_usize {
+            let counts = Counts::new((0..3).map(|kind| (kind, index >> (2 * kind) & 3)));
+            let own = found.iter().filter(|one| one.0 == counts).count();
+            assert_eq!(own, usize::from(space.has(&counts)), "case {case}: {counts:?}");
+        }
+        // On a single machine, the pooled queue is the real one.
+        for (counts, _, makespan) in found.iter().filter(|one| one.0.size() == 1 && case % 4 > 0) {
+            let sampled = bounds.sampled(&Extent::of_fleet(&space, counts), scenarios.first(4));
+            assert!((sampled[0].makespans.iter().sum::<f64>() / 4.0 / makespan - 1.0).abs() < 1e-8);
+            tight += 1;
+        }
+        fleets += found.len();
+    }
+    assert!(fleets > 1_500 && tight > 50, "{fleets}, {tight}");
 }
 
 /// With times that never tie, a machine's own end is bounded too. That holds in the mean only.
