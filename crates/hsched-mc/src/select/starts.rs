@@ -32,8 +32,7 @@ pub(super) fn starts(bounds: &Bounds, given: &[&Fleet]) -> (Vec<Counts>, Vec<Cou
             let counts = space.rounded(&extent.amounts(&extent.cheapest(&own)?), &prices);
             let counts = space.completed(counts);
             // No bound sees what a kind's shape wastes.
-            let waste = space.capacity(&counts)
-                / counts.iter().map(|(kind, count)| count as f64 * space.output(kind)).sum::<f64>();
+            let waste = space.capacity(&counts) / space.price_and_output(&counts, &prices).1;
             space.has(&counts).then(|| (waste * bounds.lower_bound_of(&counts), counts))
         };
         regions.iter().filter_map(of_region).min_by(|a, b| a.0.total_cmp(&b.0))

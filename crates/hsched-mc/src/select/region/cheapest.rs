@@ -1,6 +1,8 @@
 //! The cheapest fleet of a region, if machines could be had in fractions.
 
-use super::Extent;
+use hsched_core::Parts;
+
+use super::{Extent, Range};
 use crate::tuning::*;
 
 /// A fractional fleet, with a lower bound on what any fleet of its region costs.
@@ -21,30 +23,41 @@ impl Extent<'_> {
     /// `prices` has what a machine of each range costs, which may be below zero. It is `None` if no
     /// fleet is within the cap on machines.
     pub(in crate::select) fn cheapest(&self, prices: &[f64]) -> Option<FractionalFleet> {
-        let (cheapest, least) = (self.cheapest_within_cap(prices)?, self.memory[0]);
-        let memory = || self.ranges.iter().map(|range| range.memory());
-        if least == 0.0 || cheapest.total(memory()) >= least {
-            return Some(cheapest);
-        }
-        // Enough memory is had by a reward for each GiB, which is its Lagrange multiplier.
+        let of_each =
+            |amount: &dyn Fn(&Range) -> f64| Vec::from_iter(self.ranges.iter().map(amount));
+        let memory =
+            (self.memory[0] > 0.0).then(|| (of_each(&|range| range.memory()), self.memory[0]));
+        let largest = self.space.largest_job.map(|Parts { count, each }| {
+            (of_each(&|range| range.kind.room.fits(&each, count) as f64), count as f64)
+        });
+        self.cheapest_with(prices, &Vec::from_iter(memory.into_iter().chain(largest)))
+    }
+
+    /// Each of the `musts` is what a machine of each range has of something, and the least that a
+    /// fleet has. It is met by a reward for each unit, which is its Lagrange multiplier.
+    fn cheapest_with(&self, prices: &[f64], musts: &[(Vec<f64>, f64)]) -> Option<FractionalFleet> {
+        let Some(((amounts, least), others)) = musts.split_first() else {
+            return self.cheapest_within_cap(prices);
+        };
+        let cheapest = self.cheapest_with(prices, others)?;
         let with_reward = |reward: f64| {
             let net = Vec::from_iter(
-                prices.iter().zip(memory()).map(|(price, memory)| price - reward * memory),
+                prices.iter().zip(amounts).map(|(price, amount)| price - reward * amount),
             );
-            let Some(fleet) = self.cheapest_within_cap(&net) else {
-                return (0.0, cheapest.clone());
-            };
+            let fleet = (reward > 0.0).then(|| self.cheapest_with(&net, others)).flatten();
+            let (fleet, reward) =
+                fleet.map_or_else(|| (cheapest.clone(), 0.0), |fleet| (fleet, reward));
             (
-                least - fleet.total(memory()),
+                least * (1.0 - NEGLIGIBLE) - fleet.total(amounts.iter().copied()),
                 FractionalFleet { bound: fleet.bound + reward * least, ..fleet },
             )
         };
-        let for_a_gib = prices
+        let for_a_unit = prices
             .iter()
-            .zip(memory())
-            .filter(|one| one.1 > 0.0)
-            .map(|(price, memory)| price.abs() / memory);
-        Some(peak(FAR_MULTIPLIER * for_a_gib.fold(0.0, f64::max), with_reward).1)
+            .zip(amounts)
+            .filter(|one| *one.1 > 0.0)
+            .map(|(price, amount)| price.abs() / amount);
+        Some(peak(FAR_MULTIPLIER * for_a_unit.fold(0.0, f64::max), with_reward).1)
     }
 
     pub(super) fn cheapest_within_cap(&self, prices: &[f64]) -> Option<FractionalFleet> {

@@ -115,11 +115,14 @@ impl FleetSearch<'_> {
             makespan_floor(problem, space.capacity(counts), fastest)
         };
         let prices = space.prices(centre.mean_end() - problem.terms().startup);
+        let (_, output) = space.price_and_output(&centre.counts, &prices);
         let guess = |counts: &Counts| match self.race.goal {
             Goal::Cost => self.frontier.bounds.lower_bound_of(counts),
-            Goal::Bill(_) => {
-                counts.iter().map(|(kind, count)| count as f64 * prices[kind]).sum::<f64>()
-                    * makespan(counts)
+            Goal::Bill(deadline) => {
+                // A fleet that is likely to be late is worth less than its price says.
+                let (price, own) = space.price_and_output(counts, &prices);
+                let lateness = centre.late_end / deadline.time() * output / own;
+                price * makespan(counts) * lateness.max(1.0).powi(2)
             }
         };
         let mut seen = HashSet::new();

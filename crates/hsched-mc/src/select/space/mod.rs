@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(super) use hsched_core::Kind;
 use hsched_core::limits::MAX_MACHINES;
-use hsched_core::{Billing, Fleet, Problem, Result};
+use hsched_core::{Billing, Fleet, Parts, Problem, Result};
 use hsched_exact::Promises;
 use hsched_exact::fleets::optimum_floor;
 
@@ -52,6 +52,8 @@ pub(crate) struct Space<'a> {
     /// For each kind, a guess at the share of its slots that the jobs can keep busy. It guides the
     /// search, and no bound rests on it.
     usable: Vec<f64>,
+    /// The job that is dearest to hold. Bounds see that every fleet pays for that.
+    pub(super) largest_job: Option<Parts>,
     /// The spaces of one plan share it.
     floor: Arc<OnceLock<f64>>,
 }
@@ -86,7 +88,24 @@ impl<'a> Space<'a> {
             .iter()
             .map(|kind| demand.map_or(1.0, |jobs| jobs.usable_share(&kind.room)))
             .collect();
-        Self { problem, kinds, most, billing, allows_a_mix, usable, floor: Arc::default() }
+        let to_hold = |parts: &Parts| {
+            let of_kind = |kind: &Kind| {
+                (kind.cost + kind.rate) / kind.room.fits(&parts.each, parts.count) as f64
+            };
+            parts.count as f64 * kinds.iter().map(of_kind).fold(f64::INFINITY, f64::min)
+        };
+        let hardest = demand.into_iter().flat_map(|demand| demand.hardest()).map(|job| job.0);
+        let largest_job = hardest.max_by(|a, b| to_hold(a).total_cmp(&to_hold(b)));
+        Self {
+            problem,
+            kinds,
+            most,
+            billing,
+            allows_a_mix,
+            usable,
+            largest_job,
+            floor: Arc::default(),
+        }
     }
 
     /// Its fleets of a single kind, if they are worth a search of their own: it has others too, and
@@ -134,6 +153,17 @@ impl<'a> Space<'a> {
     pub(super) fn can_hold(&self, counts: impl Iterator<Item = (usize, usize)>) -> bool {
         let rooms = || Vec::from_iter(counts.map(|(kind, count)| (self.kinds[kind].room, count)));
         self.problem.workload().demand().is_none_or(|demand| demand.unheld(&rooms()).is_none())
+    }
+
+    /// What a fleet costs at these [`prices`](Self::prices), and the work that it is likely to do in a unit of time.
+    pub(super) fn price_and_output(&self, counts: &Counts, prices: &[f64]) -> (f64, f64) {
+        let add = |(price, output): (f64, f64), (kind, count): (usize, usize)| {
+            (
+                price + count as f64 * prices[kind] * self.usable[kind],
+                output + count as f64 * self.output(kind),
+            )
+        };
+        counts.iter().fold((0.0, 0.0), add)
     }
 
     /// The work that one machine is likely to do in a unit of time.

@@ -107,7 +107,7 @@ impl Space<'_> {
     /// much capacity of another.
     pub(in crate::select) fn exchanged(&self, counts: &Counts, prices: &[f64]) -> Vec<Counts> {
         let (mut fleets, droppable) = (Vec::new(), self.droppable(counts, prices));
-        let output: f64 = counts.iter().map(|(kind, count)| count as f64 * self.output(kind)).sum();
+        let (_, output) = self.price_and_output(counts, prices);
         for other in self.addable(counts, prices) {
             let (owned, kind) = (counts.of(other), &self.kinds[other]);
             let (each, left) = (self.output(other), kind.most - owned);
