@@ -12,6 +12,8 @@ use super::{Job, Recording};
 const COPIED: f64 = 0.01;
 /// Tests that add up to this many times their session ran on several workers.
 const OVERLAPPED: f64 = 1.05;
+/// From here on, and a second more, that is worth a note.
+const PLAINLY_OVERLAPPED: f64 = 1.5;
 
 /// One run, with each test once.
 pub(super) struct Whole {
@@ -61,7 +63,7 @@ pub(super) fn join(mut files: Vec<Recording>, slots: usize, notes: &mut Notes) -
         ));
     }
     let mut shards: Vec<Shard> = files.into_iter().flat_map(Shard::all_of).collect();
-    let (count, workers) = (shards.len(), workers(&shards, slots));
+    let (count, workers) = (shards.len(), workers(&shards, slots, notes));
     let overhead = overhead(&shards, workers);
     shards.iter_mut().flat_map(|shard| &mut shard.jobs).for_each(|job| job.time = job.own_time());
     let whole = |jobs: Vec<Job>, set_up| {
@@ -165,11 +167,17 @@ fn empty_merged_reports(files: &mut [Recording]) -> usize {
 
 /// Tests are taken to have run one by one, unless a session shows workers. Only `slots` can then say
 /// how many there were.
-fn workers(shards: &[Shard], slots: usize) -> f64 {
-    let overlapped = |Shard { session, .. }: &Shard| {
-        session.took.is_some_and(|took| session.took_turns || session.work > OVERLAPPED * took)
-    };
-    if shards.iter().any(overlapped) { slots as f64 } else { 1.0 }
+fn workers(shards: &[Shard], slots: usize, notes: &mut Notes) -> f64 {
+    let sessions = || shards.iter().filter_map(|shard| Some((shard.session.took?, shard.session)));
+    let overlapped = sessions().any(|(took, session)| session.work > OVERLAPPED * took);
+    if slots == 1
+        && sessions().any(|(took, session)| session.work > PLAINLY_OVERLAPPED * took + 1.0)
+    {
+        notes.add(
+            "its tests ran on several workers; say how many a machine has with --slots".into(),
+        );
+    }
+    if overlapped || sessions().any(|(_, session)| session.took_turns) { slots as f64 } else { 1.0 }
 }
 
 /// A session's fixtures count in full even if only one shard needs them, as the run waits for it.

@@ -104,6 +104,8 @@ pub struct Recording {
     pub(super) untimed: Vec<Job>,
     /// Which shards of how many it is the report of, if pytest-hsched says.
     pub(super) shards: Vec<(usize, usize)>,
+    /// The ends of those `notes` that only say how its tests were counted.
+    pub(super) counts: Vec<String>,
     /// What it is called in messages.
     pub(super) label: String,
 }
@@ -131,6 +133,7 @@ impl Recording {
             lone_suite: None,
             untimed: Vec::new(),
             shards: Vec::new(),
+            counts: Vec::new(),
             label: String::new(),
         }
     }

@@ -103,7 +103,13 @@ impl Series {
         let lost = lost_shards::by_their_own_word(&files).map(|lost| format!("{label}: {lost}"));
         let missing_part = parts::doubt_empty_parts(&mut files).or(lost.clone());
         let started = Span::of_run(files.iter().filter_map(Recording::span)).map(|run| run.start);
-        let mut notes: Vec<_> = files.iter_mut().flat_map(|file| file.notes.drain(..)).collect();
+        let (mut notes, mut counts) = (Vec::new(), Vec::new());
+        for file in &mut files {
+            let is_count =
+                |note: &mut String| file.counts.iter().any(|count| note.ends_with(count));
+            counts.extend(file.notes.extract_if(.., is_count));
+            notes.append(&mut file.notes);
+        }
         let mut warnings: Vec<_> =
             files.iter_mut().flat_map(|file| file.warnings.drain(..)).chain(lost).collect();
         let machines = agreed_machines(&files, &mut notes);
@@ -113,10 +119,10 @@ impl Series {
         let is_serial = files.iter().any(|file| file.serial_names);
         let parts::Whole { mut jobs, fixtures, workers, set_up, overhead } =
             parts::join(files, slots, &mut own);
-        let mut counts = Notes::default();
+        let mut parts = Notes::default();
         if count > 1 {
             let all = counted(jobs.len(), "job");
-            counts.add(format!("read {count} files as parts of one run, with {all} in all"));
+            parts.add(format!("read {count} files as parts of one run, with {all} in all"));
         }
         let moments = || jobs.iter().filter_map(|job| job.submitted);
         let days = (moments().fold(0.0, f64::max) - moments().fold(f64::MAX, f64::min)) / DAY;
@@ -141,7 +147,7 @@ impl Series {
         };
         let rows = jobs.iter().zip(&tests).map(row).collect();
         self.runs.push_mut(PastRun {
-            counts: counts.in_file(&label).0,
+            counts: [counts, parts.in_file(&label).0].concat(),
             fixtures,
             workers,
             label,
@@ -237,6 +243,9 @@ impl Series {
                 is_gone: false,
             };
             let mut tests: Vec<Timed> = run.rows.iter().map(timed).collect();
+            for &row in &run.skipped {
+                tests[row].time += groups.time_of_module(tests[row].name, &members, &latest);
+            }
             groups.fit(&mut tests, &members, &latest);
             run.rows.iter_mut().zip(&tests).for_each(|(row, test)| row.time = test.time);
             run.fixtures

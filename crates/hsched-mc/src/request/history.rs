@@ -184,10 +184,13 @@ impl Request {
                 let mismatch =
                     today.mismatch(runs.names(), |job| times.get(&job).copied().unwrap_or(0.0));
                 mismatch.into_iter().for_each(|warning| inputs.warn(warning));
+                // Without new names, the jobs that are left over are only gone.
+                let tell =
+                    if today.recorded.contains(&None) { Inputs::note } else { Inputs::count };
                 today
                     .unmatched_time(runs.names(), before)
                     .into_iter()
-                    .for_each(|note| inputs.note(note));
+                    .for_each(|note| tell(inputs, note));
                 today
             }
             (None, Some(latest)) => Today::of_recorded(runs.names(), latest.map(|(job, _)| job)),

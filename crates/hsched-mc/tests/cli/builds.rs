@@ -421,6 +421,14 @@ fn a_time_that_says_nothing_gives_way_to_other_runs() {
         workspace.write("odd.xml", &run(time, inside, took));
         assert_ends_at(&workspace, "--history good.xml odd.xml --machines 1", 60.0);
     }
+    let module = "classname='' name='test_a'";
+    workspace.write(
+        "odd.xml",
+        &run("0", "<error/>", "10").replace("classname='test_a' name='test_x'", module),
+    );
+    workspace.write("today.txt", "test_a.py::test_x\ntest_b.py::test_x");
+    let flags = "--history good.xml odd.xml --names today.txt --group-by file --machines 1";
+    assert_ends_at(&workspace, flags, 60.0);
     workspace.write("odd.xml", &run("-5", "", "60"));
     workspace.fails("schedule odd.xml --machines 1", 2, &["-5"]);
 }

@@ -87,6 +87,21 @@ impl Groups {
         }
     }
 
+    /// What today's tests of a module took `elsewhere`. pytest reports a module that it could not
+    /// import as one test with the file's name.
+    pub(in crate::formats) fn time_of_module(
+        &self,
+        name: &str,
+        members: &[Vec<usize>],
+        elsewhere: &HashMap<usize, f64>,
+    ) -> f64 {
+        let tests = self.job_of.get(name).into_iter().flat_map(|&job| &members[job]);
+        let own = tests.filter(|&&test| {
+            group::of_pytest_id(&self.tests[test].name, GroupBy::File) == Some(name)
+        });
+        own.filter_map(|test| elsewhere.get(test)).sum()
+    }
+
     fn time_of(&self, lacking: &[usize], ran: &[&Timed], elsewhere: &HashMap<usize, f64>) -> f64 {
         let mut cases: HashMap<&str, Vec<f64>> = HashMap::new();
         for test in ran {

@@ -45,7 +45,7 @@ pub(super) fn mend_jumps(report: &mut Report, jobs: &mut [Option<Job>], notes: &
     }
     if let Some(first) = jumped.first() {
         notes.warn(format!(
-            "the clock jumped during {}, such as {}, which got the rest of the suite's time; keep a mocked clock from the test runner",
+            "the clock jumped during {}, such as {}, which got the rest of the suite's time; keep a mocked clock from the test runner, or pass --unit if the times are not seconds",
             counted(jumped.len(), "test"),
             quoted(first)
         ));

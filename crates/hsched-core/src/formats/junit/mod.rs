@@ -37,8 +37,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Pars
     let jobs = jobs.map(|(case, time)| report.job(case, time, options.group_by));
     let mut jobs = jobs.collect::<Parsed<Vec<_>>>()?;
     clock::mend_jumps(&mut report, &mut jobs, notes);
-    subtests::fold(&report, &mut jobs, notes);
-    totals::reconcile(&report, &mut jobs, options, notes);
+    let mut counts = Vec::new();
+    subtests::fold(&report, &mut jobs, notes, &mut counts);
+    totals::reconcile(&report, &mut jobs, options, notes, &mut counts);
+    counts.iter().for_each(|count| notes.add(count.clone()));
     let sessions = sessions::assign(&report, &mut jobs);
     let jobs = jobs.into_iter().flatten().collect();
     let untimed =
@@ -54,6 +56,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Pars
         lone_suite,
         untimed,
         shards,
+        counts,
         ..Recording::in_seconds(jobs)
     })
 }

@@ -8,10 +8,15 @@ use crate::formats::Job;
 use crate::formats::message::{Notes, counted};
 
 /// `jobs` has one entry for each case. Those of subtests and retries become `None`.
-pub(super) fn fold(report: &Report, jobs: &mut [Option<Job>], notes: &mut Notes) {
+pub(super) fn fold(
+    report: &Report,
+    jobs: &mut [Option<Job>],
+    notes: &mut Notes,
+    counts: &mut Vec<String>,
+) {
     let retries = fold_retries(report, jobs);
     if retries > 0 {
-        notes.add(format!("added {} to the test's first", counted(retries, "repeated attempt")));
+        counts.push(format!("added {} to the test's first", counted(retries, "repeated attempt")));
     }
     let doubled: f64 =
         (0..report.dialects.len()).map(|suite| remove_doubled_time(report, suite, jobs)).sum();

@@ -34,12 +34,13 @@ pub(super) fn reconcile(
     jobs: &mut [Option<Job>],
     options: &ReadOptions,
     notes: &mut Notes,
+    counts: &mut Vec<String>,
 ) {
     if jobs.is_empty() {
         return;
     }
     if let Some(group_by) = options.group_by {
-        take_suite_times(report, jobs, group_by, notes);
+        take_suite_times(report, jobs, group_by, counts);
     }
     let contents = contents(report, jobs);
     let warning = outlasts_run(report, &contents)
@@ -48,7 +49,7 @@ pub(super) fn reconcile(
     let Content { work, suites: run, .. } = contents[0];
     match warning {
         Some(warning) => notes.warn(warning),
-        None if run > 0.0 && is_far(work - run, work) => notes.add(format!(
+        None if run > 0.0 && is_far(work - run, work) => counts.push(format!(
             "the jobs add up to {} and the run took {}, so they overlapped, as on several workers",
             seconds(work),
             seconds(run)
@@ -128,7 +129,7 @@ fn take_suite_times(
     report: &Report,
     jobs: &mut [Option<Job>],
     group_by: GroupBy,
-    notes: &mut Notes,
+    counts: &mut Vec<String>,
 ) {
     let (contents, alone) = (contents(report, jobs), are_of_one_group(report, group_by));
     let (mut changed, mut before, mut after) = (0, 0.0, 0.0);
@@ -147,7 +148,7 @@ fn take_suite_times(
         }
     }
     if changed > 0 {
-        notes.add(format!(
+        counts.push(format!(
             "took the report's own time for {}: {}, where the tests alone add up to {}",
             counted(changed, "suite"),
             seconds(after),
