@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._keywords import Keywords
+from ._rules import OwnRule
 
-__all__ = ["VERSION", "Answer", "ask", "has_needs", "main", "makespans", "scenarios", "settings"]
+__all__ = ["VERSION", "Answer", "ask", "has_needs", "is_weight", "main", "makespans", "scenarios", "settings"]
 
 _Remarks: TypeAlias = list[tuple[bool, str]]
 
@@ -27,8 +28,10 @@ def ask(
     keywords: Keywords,
     threads: int | None,
     shards: str | os.PathLike[str] | None,
+    rule: tuple[str, OwnRule] | None,
 ) -> Answer: ...
 def has_needs(headings: Sequence[str]) -> bool: ...
+def is_weight(heading: str) -> bool: ...
 def settings(command: str) -> list[tuple[str, str]]: ...
 def main(program: str, arguments: Sequence[str]) -> int: ...
 def scenarios(
@@ -41,4 +44,4 @@ def makespans(
     rule: str,
     search_work: int | None,
     threads: int | None,
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_]]: ...
+) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_], NDArray[np.int64]]: ...

@@ -7,7 +7,7 @@ use hsched_exact::Policy;
 
 use super::FolderError;
 use super::figures::{Figures, Known, Saved, Source};
-use super::manifest::CellRecord;
+use super::manifest::{CellRecord, NEEDS};
 use crate::budget::Budget;
 use crate::request::{Asked, FleetQuestion};
 use crate::simulation::Simulation;
@@ -95,6 +95,12 @@ impl Cell {
             }
             _ => (1, Budget::new(problem, sampling).most(), Source::Whole(())),
         };
+        let is_told_apart = problem.workload().longest_expected_first().is_some();
+        let method = match rule.promises.is_split && is_told_apart {
+            _ if problem.workload().has_needs() => NEEDS,
+            true => "exchanges",
+            false => "",
+        };
         CellRecord {
             experiment: self.experiment.clone(),
             settings: self.settings.clone(),
@@ -104,6 +110,7 @@ impl Cell {
                 rule: rule.to_string(),
                 seed: sampling.seed,
                 replications,
+                method: method.into(),
                 warnings: self.warnings(),
             },
             length,

@@ -102,10 +102,15 @@ fn ask(
     keywords: Keywords,
     threads: Option<usize>,
     shards: Option<PathBuf>,
+    rule: Option<(String, Py<PyAny>)>,
 ) -> PyResult<Answer> {
-    let request = keywords.request(command.parse()?)?;
+    let mut request = keywords.request(command.parse()?)?;
+    let rule =
+        rule.map(|(name, rule)| hsched_exact::AnyRule::new(worker::OwnRule(name, rule.into())));
+    request.rule = rule.as_ref().map(|rule| rule.label).or(request.rule);
     worker::run(py, threads, move |stop| {
         let mut inputs = keywords.inputs();
+        inputs.own_rule = rule;
         let answer = match shards {
             Some(_) => request.answer_for_shards(&mut inputs, |asked, _| asked.answer(stop))?,
             None => request.question(&mut inputs)?.answer(stop)?,
@@ -138,6 +143,12 @@ fn has_needs(headings: Vec<String>) -> bool {
     hsched_core::formats::Recording::has_needs_under(&headings)
 }
 
+/// Whether a column with this heading weights the rows of a table of scenarios.
+#[pyfunction]
+fn is_weight(heading: &str) -> bool {
+    hsched_core::formats::Scenarios::is_weight(heading)
+}
+
 /// Runs the command line. `program` is what Slurm's jobs should call.
 #[pyfunction]
 fn main(py: Python, program: PathBuf, arguments: Vec<OsString>) -> u8 {
@@ -150,7 +161,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{makespans, scenarios};
     #[pymodule_export]
-    use super::{Answer, ask, has_needs, main, settings};
+    use super::{Answer, ask, has_needs, is_weight, main, settings};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times, Workload};
+use hsched_core::{Fleet, Machines, Needs, Problem, Rule, Terms, Times, Workload};
 use hsched_exact::{Budget, Solution, Solver};
 use serde::Serialize;
 
@@ -41,9 +41,11 @@ impl FromStr for ExactSolver {
 #[derive(Debug, Clone)]
 pub(super) struct ScheduleQuestion {
     jobs: Jobs,
-    /// If the jobs' times are forecast: that forecast, and the place of each of its jobs in `jobs`.
-    forecast: Option<(Workload, Vec<usize>)>,
+    /// What those mean times come from, and the place of each of its jobs in `jobs`.
+    source: (Workload, Vec<usize>),
     hardware: Hardware,
+    /// The jobs in their own order, if their needs are honoured.
+    with_needs: Option<Workload>,
     units: Units,
     rule: Rule,
     startup: f64,
@@ -56,10 +58,8 @@ pub(super) struct ScheduleQuestion {
 /// The machines to schedule on.
 #[derive(Debug, Clone)]
 struct Hardware {
-    /// Of each slot.
-    speeds: Machines,
-    /// If a machine has several slots.
-    with_slots: Option<Fleet>,
+    offer: Problem,
+    fleet: Fleet,
     /// If they come from a catalog or a price list.
     names: Vec<String>,
 }
@@ -92,24 +92,37 @@ impl Request {
         let in_file = recorded.as_ref().and_then(|recorded| recorded.machines);
         // A queue's order is the same for any machines.
         let hardware = self.machines_to_schedule_on(inputs, in_file.or(self.queue.then_some(1)))?;
-        let count = hardware.with_slots.as_ref().map_or(hardware.speeds.count(), Fleet::size);
+        let count = hardware.fleet.size();
         if let Some(only) = self.only.filter(|&only| !(1..=count).contains(&only)) {
             return Err(RequestError::bad_input(format!(
                 "--only {only} is not a machine; give a number from 1 to {count}"
             )));
         }
-        let (jobs, forecast, overhead) = match recorded {
-            Some(recorded) => (self.recorded_jobs(inputs, recorded, by_name)?.means(), None, 0.0),
+        let (jobs, source, needs, overhead) = match recorded {
+            Some(recorded) => {
+                let mut jobs = self.recorded_jobs(inputs, recorded, by_name)?;
+                let places = by_name_order(&jobs.names);
+                jobs.records.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+                let workload =
+                    Workload::recorded(places.iter().map(|&job| &jobs.records[job]), 0.0)?;
+                let needs = std::mem::take(&mut jobs.needs);
+                (jobs.means(), (workload, places), needs, 0.0)
+            }
             None => {
                 let past = self.past_runs(inputs)?;
                 let next = self.next_run(inputs, past)?;
-                let overhead = next.overhead;
-                let (jobs, forecast) = next.jobs(inputs)?;
-                (jobs, Some(forecast), overhead)
+                let (needs, overhead) = (next.needs.clone(), next.overhead);
+                let (jobs, source) = next.jobs(inputs)?;
+                (jobs, source, needs, overhead)
             }
         };
         self.require_jobs(inputs, jobs.len())?;
         self.expect_jobs(inputs, jobs.len());
+        // A queue's order is the same whatever its jobs need.
+        let has_needs = !self.queue && needs.iter().any(|&needs| needs != Needs::ONE_SLOT);
+        let with_needs = has_needs.then(|| self.with_needs(inputs, &jobs, &needs, &hardware));
+        let with_needs = with_needs.transpose()?.filter(Workload::has_needs);
+        let rule = with_needs.as_ref().map_or(rule, |workload| self.rule_for(false, workload));
         // A limit of centuries is as good as any longer one, which a clock could not hold.
         let budget = self.time_limit.map_or_else(Budget::default, |seconds| {
             Budget::time(Duration::from_secs_f64(f64::min(1e9, seconds.abs())))
@@ -119,8 +132,9 @@ impl Request {
         let expected = self.expect.clone();
         Ok(ScheduleQuestion {
             jobs,
-            forecast,
+            source,
             hardware,
+            with_needs,
             units,
             rule,
             startup,
@@ -128,6 +142,20 @@ impl Request {
             budget,
             expected,
         })
+    }
+
+    fn with_needs(
+        &self,
+        inputs: &mut Inputs,
+        jobs: &Jobs,
+        needs: &[Needs],
+        Hardware { offer, fleet, .. }: &Hardware,
+    ) -> Result<Workload> {
+        let (names, times): (Vec<String>, Vec<[f64; 1]>) =
+            jobs.iter().map(|(name, time)| (name.clone(), [*time])).unzip();
+        let workload = Workload::recorded(times, 0.0)?.with_named_needs(needs, &names)?;
+        let problem = offer.with_workload(self.honoured(inputs, &workload, offer.supply())?);
+        Ok(super::needs::held_by(inputs, problem, Some(fleet)).workload().clone())
     }
 
     fn check_search(&self, rule: Rule, uses_the_clock: bool) -> Result<()> {
@@ -158,8 +186,7 @@ impl Request {
         let in_file = in_file.filter(|_| !self.has_fleet() && !self.has_cost());
         let given = Self { machines: self.machines.or(in_file), ..self.clone() };
         if !self.speeds.is_empty() {
-            let speeds = Machines::uniform(self.speeds.clone()).map_err(about("speeds"))?;
-            return Ok(Hardware { with_slots: None, speeds, names: Vec::new() });
+            Machines::uniform(self.speeds.clone()).map_err(about("speeds"))?;
         }
         let no_jobs = Workload::recorded([[0.0]; 0], 0.0)?;
         let problem = Problem::new(no_jobs, self.supply(inputs, 0.0)?, Terms::default())?;
@@ -172,21 +199,24 @@ impl Request {
                 ));
             }
         };
-        Ok(Hardware {
-            speeds: fleet.machines().clone(),
-            names: problem.names(&fleet),
-            with_slots: Some(fleet).filter(|fleet| fleet.size() < fleet.machines().count()),
-        })
+        let names = if self.speeds.is_empty() { problem.names(&fleet) } else { Vec::new() };
+        Ok(Hardware { offer: problem, fleet, names })
     }
 }
 
+/// A workload has its jobs in order of name, so that runners which list them in different orders
+/// still agree to the last bit.
+fn by_name_order(names: &[String]) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..names.len()).collect();
+    places.sort_by_key(|&job| &names[job]);
+    places
+}
+
 impl NextRun {
-    /// The next run's jobs with their expected times. The forecast has them in order of name, so
-    /// that runners which list them in different orders still agree to the last bit.
+    /// The next run's jobs with their expected times.
     fn jobs(self, inputs: &mut Inputs) -> Result<(Jobs, (Workload, Vec<usize>))> {
         let Self { forecast, today, .. } = self;
-        let mut places: Vec<usize> = (0..today.names.len()).collect();
-        places.sort_by_key(|&job| &today.names[job]);
+        let places = by_name_order(&today.names);
         let workload = forecast.workload(places.iter().map(|&job| today.recorded[job]))?;
         warnings::about_forecast(&workload).into_iter().for_each(|note| inputs.note(note));
         let mut jobs: Jobs = today.names.into_iter().map(|name| (name, 0.0)).collect();
@@ -204,34 +234,32 @@ impl ScheduleQuestion {
     }
 
     pub(super) fn answer(&self) -> Result<Timetable> {
-        let Self {
-            hardware: Hardware { speeds: machines, with_slots, names }, rule, startup, ..
-        } = self;
-        let (jobs, split) = (self.jobs.clone(), self.forecast_split());
-        let timetable = match split {
-            Some(split) => Timetable::split(jobs, machines, split, *startup)?,
-            None => Timetable::solved(jobs, machines, *rule, *startup, |times| self.solve(times))?,
+        let Self { hardware: Hardware { fleet, names, .. }, rule, startup, .. } = self;
+        let machines = fleet.machines();
+        let ((workload, places), jobs) = (&self.source, self.jobs.clone());
+        let timetable = if let Some(workload) = &self.with_needs {
+            Timetable::queued(jobs, (workload, 0), fleet, *rule, *startup)?
+        } else if *rule == Rule::Static {
+            let mut split = vec![0; places.len()];
+            places
+                .iter()
+                .zip(workload.split(machines).0)
+                .for_each(|(&job, slot)| split[job] = slot);
+            Timetable::split(jobs, machines, split, *startup)?
+        } else {
+            Timetable::solved(jobs, machines, *rule, *startup, |times| self.solve(times))?
         };
-        let (units, is_forecast) = (self.units.clone(), self.forecast.is_some());
+        let (units, is_forecast) = (self.units.clone(), workload.forecast_runs().is_some());
         let mut timetable = Timetable { fleet: names.clone(), units, is_forecast, ..timetable };
-        if let Some(fleet) = with_slots {
+        if fleet.size() < machines.count() && self.with_needs.is_none() {
             timetable = timetable.on_slots_of(fleet)?;
         }
         expect::check(&timetable, self.expected.as_deref())?;
         Ok(timetable)
     }
 
-    /// Each job's machine in the fixed split that a plan for this forecast assumes.
-    fn forecast_split(&self) -> Option<Vec<usize>> {
-        let (workload, places) = self.forecast.as_ref().filter(|_| self.rule == Rule::Static)?;
-        let mut split = vec![0; places.len()];
-        let by_name = workload.forecast_split(&self.hardware.speeds)?;
-        places.iter().zip(by_name).for_each(|(&job, machine)| split[job] = machine);
-        Some(split)
-    }
-
     fn solve(&self, times: Times) -> hsched_core::Result<Solution> {
-        let Self { rule, hardware: Hardware { speeds: machines, .. }, budget, .. } = self;
+        let (Self { rule, budget, .. }, machines) = (self, self.hardware.fleet.machines());
         match self.solver {
             ExactSolver::Bnb => Ok(Solver::new().solve_by(*rule, times, machines, *budget)),
             #[cfg(feature = "milp")]

@@ -49,7 +49,7 @@ const FILLERS: [&str; 12] = [
     "mm",
 ];
 /// Words that make a time something other than how long the job ran.
-const OTHER_TIME: [&str; 22] = [
+const OTHER_TIME: [&str; 23] = [
     "start",
     "started",
     "begin",
@@ -64,6 +64,7 @@ const OTHER_TIME: [&str; 22] = [
     "date",
     "stamp",
     "limit",
+    "limitraw",
     "timeout",
     "queue",
     "queued",
@@ -105,7 +106,31 @@ const NAMES: [&str; 14] = [
     "name", "jobname", "testname", "taskname", "nodeid", "test", "testcase", "job", "task",
     "testid", "jobid", "taskid", "label", "id",
 ];
-const COUNTERS: [&str; 8] = ["", "no", "nr", "n", "number", "index", "row", "unnamed0"];
+const ROW_NUMBERS: [&str; 9] =
+    ["", "no", "nr", "n", "number", "index", "row", "unnamed0", "level0"];
+/// Headings of what tells runs apart. A job may be called so too.
+const RUNS: [&str; 16] = [
+    "scenario",
+    "run",
+    "day",
+    "week",
+    "month",
+    "year",
+    "sample",
+    "case",
+    "replication",
+    "replicate",
+    "rep",
+    "repeat",
+    "trial",
+    "iteration",
+    "iter",
+    "draw",
+];
+/// Last words of headings whose numbers stand for something, and measure nothing.
+const IDENTIFIERS: [&str; 6] = ["id", "uid", "gid", "pid", "seed", "timestamp"];
+/// The same, unless the heading is a job's name, as `build index` may be.
+const ORDINALS: [&str; 5] = ["index", "number", "no", "code", "priority"];
 const CATALOG: [&str; 3] = ["cost", "speed", "count"];
 /// No heading is longer, and taking a longer text apart would be wasted work.
 const MAX_LENGTH: usize = 200;
@@ -176,8 +201,14 @@ impl Heading {
             || (self.starts_with("min") && !self.is_any(&["min"]))
     }
 
+    /// Whether it is a part of the run time or a limit on it, and not even an estimate of it.
+    pub fn is_no_run_time(&self) -> bool {
+        self.is_partial_time()
+            && !["estimated", "expected", "planned", "per"].iter().any(|word| self.has(word))
+    }
+
     pub fn is_other_time(&self) -> bool {
-        OTHER_TIME.iter().any(|word| self.has(word)) || self.has("timestamp")
+        self.words().any(|word| OTHER_TIME.contains(&word.strip_prefix("time").unwrap_or(word)))
     }
 
     /// How well the heading fits a column of job names; lower is better.
@@ -188,7 +219,29 @@ impl Heading {
 
     /// Whether numbers under this heading only label the rows.
     pub fn is_label(&self) -> bool {
-        self.name_rank().is_some() || self.is_any(&COUNTERS) || self.has("id")
+        self.name_rank().is_some()
+            || self.is_any(&ROW_NUMBERS)
+            || self.has("id")
+            || self.is_identifier()
+            || self.ends_in(&ORDINALS)
+    }
+
+    fn ends_in(&self, words: &[&str]) -> bool {
+        self.words.last().is_some_and(|last| words.contains(&&**last))
+    }
+
+    pub fn is_identifier(&self) -> bool {
+        self.ends_in(&IDENTIFIERS)
+    }
+
+    /// Whether the column may number rows or runs.
+    pub fn is_counter(&self) -> bool {
+        self.is_any(&ROW_NUMBERS[1..]) || self.ends_in(&ORDINALS) || self.is_of_runs()
+    }
+
+    pub fn is_of_runs(&self) -> bool {
+        let suffix = usize::from(self.is_identifier() || self.ends_in(&ORDINALS));
+        RUNS.contains(&&*self.words[..self.words.len() - suffix].concat())
     }
 
     /// The unit of the column's bare numbers.

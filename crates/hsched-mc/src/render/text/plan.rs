@@ -22,6 +22,7 @@ pub fn plan(subject: &Subject, plan: &Plan) -> Summary {
         };
         facts.push(("One type", text));
     }
+    facts.extend(phrases::busy(subject, chosen));
     facts.extend(idle(subject, chosen));
     facts.extend(phrases::spread_and_rent(subject, chosen));
     let gain = plan.queue.as_ref().filter(|_| chosen.machines > 1);
@@ -58,8 +59,11 @@ fn idle(Subject { problem, .. }: &Subject, chosen: &Choice) -> Option<Fact> {
     );
     let is_unpriced = (fleet.is_paid_while_busy() || terms.machine_rate > 0.0)
         && (fleet.price(), terms.startup, terms.max_machines) == (0.0, 0.0, None);
-    (is_unpriced && chosen.machines > 1 && slots as f64 > problem.workload().expected_jobs())
-        .then_some(("Idle", text))
+    (is_unpriced
+        && chosen.machines > 1
+        && slots as f64 > problem.workload().expected_jobs()
+        && !problem.workload().has_needs())
+    .then_some(("Idle", text))
 }
 
 /// What to get, and how good that is.
@@ -98,7 +102,9 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
     }
     let periods = problem.terms().periods;
     let sure = if plan.is_exact { "" } else { ", with 95% confidence" };
-    let is_blind = !choice.rule.needs_times_in_advance() && !problem.workload().is_certain();
+    let is_blind = !choice.rule.needs_times_in_advance()
+        && choice.rule != Rule::Own
+        && !problem.workload().is_certain();
     let quality = match plan.gap {
         _ if problem.workload().most_jobs() == 0 => "There are no jobs to plan for.".to_owned(),
         gap if is_blind && periods == 1 && gap.is_finite() && plan.rule_gap < gap => format!(
