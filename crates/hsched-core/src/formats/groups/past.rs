@@ -17,13 +17,16 @@ pub struct PastTests<'a> {
     pub(in crate::formats) fixtures: Vec<Fixture>,
 }
 
-fn key(job: &Job) -> Option<(&str, &str)> {
+/// A test's name and group.
+type Key<'a> = (&'a str, &'a str);
+
+fn key(job: &Job) -> Option<Key<'_>> {
     let name = job.name.as_deref()?;
     Some((name, job.group.as_deref().unwrap_or(name)))
 }
 
 /// Every named job of the files, with the number of its test.
-fn numbered(files: &[Recording]) -> (Vec<(usize, &Job)>, IndexSet<(&str, &str)>) {
+fn numbered(files: &[Recording]) -> (Vec<(usize, &Job)>, IndexSet<Key<'_>>) {
     let mut tests = IndexSet::new();
     let jobs = files.iter().flat_map(|file| &file.jobs);
     (jobs.filter_map(|job| Some((tests.insert_full(key(job)?).0, job))).collect(), tests)

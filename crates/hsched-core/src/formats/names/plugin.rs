@@ -23,13 +23,20 @@ pub(super) fn read(lines: &[Line]) -> Parsed<Option<TestList>> {
         let next = list.tests.len();
         match size_of_tie(line) {
             Some(size) => list.together.push(next..next.saturating_add(size)),
+            None if line.text.starts_with('#') && !line.text.contains("::") => {
+                return Err(damaged(line));
+            }
             None => list.tests.push(line.text.to_owned()),
         }
     }
     if !is_summary(sign) || list.together.iter().any(|tests| tests.end > list.tests.len()) {
-        let message =
-            "this list of pytest --hsched-names was cut short or edited; list the tests again";
-        return Err(Fault::at(sign.number, message));
+        return Err(damaged(sign));
     }
     pytest::check_count(lines, list.tests.len()).map(|()| Some(list))
+}
+
+fn damaged(line: &Line) -> Fault {
+    let message =
+        "this list of pytest --hsched-names was cut short or edited; list the tests again";
+    Fault::at(line.number, message)
 }
