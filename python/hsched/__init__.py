@@ -142,7 +142,7 @@ def compare(times: Any = None, **settings: Any) -> Comparison:
 
 @_with_keywords
 def schedule(times: Any = None, **settings: Any) -> Schedule:
-    """Which job runs where. `shards` takes a folder."""
+    """Which job runs where. `shards` takes a folder, and `certificate` a file."""
     return _ask("schedule", Schedule, {"times": times, **settings})
 
 

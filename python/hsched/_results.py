@@ -158,7 +158,10 @@ class Comparison(Result):
 
 
 class Schedule(Result):
-    """The result of `schedule`. Each of its `jobs` has a name, time, machine and start."""
+    """The result of `schedule`. Each of its `jobs` has a name, time, machine and start.
+
+    With `certificate=`, `certificate` has the `lower_bound`, `makespan` and `optimal` of that file.
+    """
 
     makespan: float
     lower_bound: float

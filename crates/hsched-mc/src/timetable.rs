@@ -6,6 +6,7 @@ use hsched_exact::{Policy, Solution};
 use serde::Serialize;
 
 use crate::render::text::Units;
+use crate::request::Certified;
 
 /// Names and times, in input order.
 pub(crate) type Jobs = Vec<(String, f64)>;
@@ -31,6 +32,8 @@ pub struct Timetable {
     pub fingerprint: String,
     /// In input order.
     pub jobs: Vec<Placed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) certificate: Option<Certified>,
     #[serde(skip)]
     pub(crate) speeds: Machines,
     #[serde(skip)]
@@ -152,6 +155,7 @@ impl Timetable {
             fleet: Vec::new(),
             fingerprint: fingerprint(&jobs, machines.count()),
             jobs,
+            certificate: None,
             speeds: machines.clone(),
             startup,
             is_forecast: false,

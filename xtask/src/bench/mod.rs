@@ -35,6 +35,8 @@ enum Part {
     Ratio,
     /// The public P||Cmax instances
     Pcmax,
+    /// The sizes of certificates, and the time to make and to check them
+    Certificates,
     /// Tiny instances against CP-SAT, and M^LB
     Small,
     /// Tables of scenarios against the extensive form in HiGHS
@@ -96,6 +98,7 @@ impl Args {
                         None => format!("Skipped: there is no {}.\n", self.shared.display()),
                     },
                 ),
+                Part::Certificates => ("Certificates", solver::certificates(shared)?),
                 Part::Small => (
                     "Small instances",
                     format!(

@@ -1,5 +1,6 @@
 //! The exact solver on public instances and on the tiny ones that sampling needs.
 
+mod certificates;
 mod hard;
 mod reach;
 
@@ -19,6 +20,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+
+pub use self::certificates::certificates;
 
 /// A row of `index.tsv`. A solver without seconds found no proof.
 #[derive(Deserialize)]
@@ -111,12 +114,16 @@ fn run(path: &Path, entry: Entry, limit: Duration) -> Result<Run> {
     Ok(Run { entry, answer })
 }
 
-/// Solves a P‖Cmax file, and checks the schedule.
-fn solve_file(path: &Path, limit: Duration) -> Result<Answer> {
+fn read_instance(path: &Path) -> Result<(Vec<f64>, Machines)> {
     let name = path.to_string_lossy();
     let recording = read_times(&name, &fs::read(path)?, &ReadOptions::default())?;
     let machines = Machines::identical(recording.machines.context("it names no machines")?)?;
-    let times: Vec<f64> = recording.jobs.iter().map(|job| job.time).collect();
+    Ok((recording.jobs.iter().map(|job| job.time).collect(), machines))
+}
+
+/// Solves a P‖Cmax file, and checks the schedule.
+fn solve_file(path: &Path, limit: Duration) -> Result<Answer> {
+    let (times, machines) = read_instance(path)?;
     let times = Times::new(&times)?;
     let started = Instant::now();
     let Solution { schedule, lower_bound, optimal, .. } =

@@ -42,20 +42,19 @@ pub(crate) fn from_rounding(instance: &Instance, known: Time) -> Time {
 }
 
 /// For an instance whose speeds are its capacities: what each job counts for, and the smaller amount
-/// that all the machines count for, with the longest size that gives such a unit.
+/// that all the machines count for, in the unit that leaves the widest margin.
 pub(crate) fn rounding_prices(packing: &Instance, meter: &mut Meter) -> Option<(Vec<u64>, u64)> {
-    let (rounding, Instance { sizes, speeds: capacities, .. }) = (Rounding::new(packing)?, packing);
-    let of_kinds = rounding.capacities(rounding.speed).collect::<Vec<_>>();
-    for unit in runs(sizes).into_iter().map(|class| sizes[class.start]) {
-        let levels = (sizes[0] / unit).min(sizes.len() as u64) as usize;
-        meter.charge(2 * of_kinds.len() + 10 * levels).ok()?;
-        let remainder = rounding.speed % unit;
-        if rounding.refutes(unit, remainder, &of_kinds) {
-            let count = |&amount: &u64| counted(amount, unit, remainder);
-            return Some((sizes.iter().map(count).collect(), capacities.iter().map(count).sum()));
-        }
-    }
-    None
+    let (rounding, sizes) = (Rounding::new(packing)?, &packing.sizes);
+    let capacities: Vec<u64> = rounding.capacities(rounding.speed).collect();
+    let units = runs(sizes).into_iter().map(|class| sizes[class.start]);
+    let units: Vec<u64> = units.take_while(|&unit| unit > sizes[0] / MOST_UNITS_HELD).collect();
+    meter.charge(units.len() * (2 * capacities.len() + 10 * MOST_UNITS_HELD as usize)).ok()?;
+    let counts = |unit: u64| (unit, rounding.counts(unit, rounding.speed % unit, &capacities));
+    let refuting = units.into_iter().map(counts).filter(|(_, (jobs, held))| jobs > held);
+    let ratio = |(_, (jobs, held)): &(u64, (u128, u128))| *held as f64 / *jobs as f64;
+    let (unit, (_, held)) = refuting.min_by(|a, b| ratio(a).total_cmp(&ratio(b)))?;
+    let prices = sizes.iter().map(|&size| counted(size, unit, rounding.speed % unit));
+    Some((prices.collect(), held as u64))
 }
 
 fn counted(amount: u64, unit: u64, remainder: u64) -> u64 {
@@ -94,10 +93,15 @@ impl<'a> Rounding<'a> {
     /// Those of the units that refute that deadline.
     fn refuting(&self, units: impl Iterator<Item = u64>, work: u64) -> Vec<u64> {
         let capacities: Vec<u64> = self.capacities(work).collect();
-        units.filter(|&unit| self.refutes(unit, work % unit, &capacities)).collect()
+        let refutes = |&unit: &u64| {
+            let (jobs, held) = self.counts(unit, work % unit, &capacities);
+            jobs > held
+        };
+        units.filter(refutes).collect()
     }
 
-    fn refutes(&self, unit: u64, remainder: u64, capacities: &[u64]) -> bool {
+    /// What the jobs count for, and what the machines do.
+    fn counts(&self, unit: u64, remainder: u64, capacities: &[u64]) -> (u128, u128) {
         let count = |amount: u64| counted(amount, unit, remainder);
         let held = capacities.iter().zip(&self.kinds);
         let held: u128 = held.map(|(&capacity, kind)| u128::from(count(capacity)) * kind.1).sum();
@@ -112,6 +116,6 @@ impl<'a> Rounding<'a> {
             jobs += self.sums[start + above] - self.sums[start] - above as u64 * threshold;
             start += all;
         }
-        u128::from(jobs) > held
+        (jobs.into(), held)
     }
 }

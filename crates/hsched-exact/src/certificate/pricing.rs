@@ -5,9 +5,6 @@ use crate::bounds::{self, FIRST_KNOTS, Pattern, PatternLp, Prices, Verdict};
 use crate::budget::{GaveUp, Meter};
 use crate::search::{Instance, runs};
 
-/// Rounding may take one part in this many of the work that is left, and the LP has the rest.
-const ROUNDING_PARTS: u64 = 8;
-
 pub(super) enum Found {
     /// One for each job, at which the jobs are worth more than the rooms hold.
     Prices(Vec<u64>),
@@ -33,7 +30,7 @@ pub(super) fn find(packing: &Instance, known: &[Load], meter: &mut Meter) -> Res
     if packing.sizes.len() <= halves::MOST_JOBS {
         return waste_lp::solve(packing, known, meter);
     }
-    match meter.within(meter.left() / ROUNDING_PARTS, |meter| by_rounding(packing, meter)) {
+    match meter.within(meter.left() / 2, |meter| by_rounding(packing, meter)) {
         Some(prices) => Ok(Found::Prices(prices)),
         None => by_patterns(packing, known, meter),
     }

@@ -1,16 +1,16 @@
 //! Whether jobs with prices are worth more than any loads of the machines.
 
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{NumRef, ToPrimitive, Zero};
 
 use super::limits::{MAX_LOADS, Work, weight, within};
 use super::{Rejection, Rooms};
 
 /// A job, or several together.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Load {
-    pub(super) time: BigUint,
-    pub(super) worth: BigUint,
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Load<N = BigUint> {
+    pub(super) time: N,
+    pub(super) worth: N,
 }
 
 /// Equal jobs, and how many they are.
@@ -44,19 +44,12 @@ pub(super) fn outweigh(
         return Ok(true);
     }
 
-    // Any load is one of the first half's with one of the second's (Horowitz and Sahni).
-    let mut halves = [vec![Load::default()], vec![Load::default()]];
-    for (index, bundle) in bundles(&classes, largest).enumerate() {
-        let half = &mut halves[index % 2];
-        work.spend(2 * half.len(), bits)?;
-        *half = with_or_without(std::mem::take(half), &bundle, largest);
-        within(half.len() as u64, MAX_LOADS / weight(bits), "loads in half a knapsack")?;
-    }
-    let mut held = BigUint::ZERO;
-    for (room, &machines) in rooms {
-        work.spend(halves[0].len() + halves[1].len(), bits)?;
-        held += best_pair(&halves, room) * machines;
-    }
+    // Where two numbers add up within 128 bits, machine words do the same several times as fast.
+    let held = if bits < 128 {
+        with_whole_jobs(&classes, rooms, |n| n.to_u128().expect("it has fewer bits"), bits, work)?
+    } else {
+        with_whole_jobs(&classes, rooms, BigUint::clone, bits, work)?
+    };
     Ok(total > held)
 }
 
@@ -87,23 +80,49 @@ fn bundles(classes: &[Class], room: &BigUint) -> impl Iterator<Item = Load> {
     })
 }
 
-/// The loads within `room` that are worth more than every shorter one, shortest first.
-fn with_or_without(mut loads: Vec<Load>, added: &Load, room: &BigUint) -> Vec<Load> {
-    let with = |to: &Load| Load { time: &to.time + &added.time, worth: &to.worth + &added.worth };
-    let longer: Vec<Load> = loads.iter().map(with).take_while(|load| load.time <= *room).collect();
-    loads.extend(longer);
+/// The worth of the best loads of all the machines. Any load is one of the first half's with one of
+/// the second's (Horowitz and Sahni).
+fn with_whole_jobs<N: NumRef + Ord + Clone + Into<BigUint>>(
+    classes: &[Class],
+    rooms: &Rooms,
+    number: fn(&BigUint) -> N,
+    bits: u64,
+    work: &mut Work,
+) -> Result<BigUint, Rejection> {
+    let largest = rooms.keys().last().unwrap_or(&BigUint::ZERO);
+    let mut halves = [(); 2].map(|()| vec![Load { time: N::zero(), worth: N::zero() }]);
+    for (index, Load { time, worth }) in bundles(classes, largest).enumerate() {
+        let half = &mut halves[index % 2];
+        work.spend(2 * half.len(), bits)?;
+        add(half, &Load { time: number(&time), worth: number(&worth) }, &number(largest));
+        within(half.len() as u64, MAX_LOADS / weight(bits), "loads in half a knapsack")?;
+    }
+    let mut held = BigUint::ZERO;
+    for (room, &machines) in rooms {
+        work.spend(halves[0].len() + halves[1].len(), bits)?;
+        held += best_pair(&halves, &number(room)).into() * machines;
+    }
+    Ok(held)
+}
+
+/// Keeps the loads within `room` that are worth more than every shorter one, shortest first.
+fn add<N: NumRef + Ord + Clone>(loads: &mut Vec<Load<N>>, bundle: &Load<N>, room: &N) {
+    for index in 0..loads.partition_point(|load| load.time.clone() + &bundle.time <= *room) {
+        let Load { time, worth } = &loads[index];
+        loads
+            .push(Load { time: time.clone() + &bundle.time, worth: worth.clone() + &bundle.worth });
+    }
     loads.sort_by(|a, b| a.time.cmp(&b.time).then_with(|| b.worth.cmp(&a.worth)));
     loads.dedup_by(|load, shorter| load.worth <= shorter.worth);
-    loads
 }
 
 /// The greatest worth of a load from each half, together within `room`.
-fn best_pair([first, second]: &[Vec<Load>; 2], room: &BigUint) -> BigUint {
-    let (mut best, mut partners) = (BigUint::ZERO, second.iter().rev().peekable());
+fn best_pair<N: NumRef + Ord + Clone>([first, second]: &[Vec<Load<N>>; 2], room: &N) -> N {
+    let (mut best, mut partners) = (N::zero(), second.iter().rev().peekable());
     for load in first {
-        while partners.next_if(|partner| &load.time + &partner.time > *room).is_some() {}
+        while partners.next_if(|partner| load.time.clone() + &partner.time > *room).is_some() {}
         let Some(partner) = partners.peek() else { break };
-        best = best.max(&load.worth + &partner.worth);
+        best = best.max(load.worth.clone() + &partner.worth);
     }
     best
 }

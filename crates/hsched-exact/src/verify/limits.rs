@@ -16,7 +16,9 @@ pub(super) const MAX_DEPTH: usize = 500;
 /// The loads that one half of a knapsack may list, times the [`weight`] of their numbers.
 pub(super) const MAX_LOADS: u64 = 1 << 21;
 /// A unit is about one sum and one comparison of short numbers.
-const MAX_WORK: u64 = 400_000_000;
+const MAX_WORK: u64 = 150_000_000;
+/// A larger file may take more, so that millions of jobs can be read.
+const WORK_FOR_A_BYTE: u64 = 4;
 /// The work of reading a number and storing it, which so bounds the memory too.
 pub(super) const READING: usize = 20;
 
@@ -25,15 +27,20 @@ pub(super) fn weight(bits: u64) -> u64 {
     (1 + bits / 128).pow(2)
 }
 
-/// The work done so far.
-#[derive(Default)]
-pub(super) struct Work(u64);
+pub(super) struct Work {
+    done: u64,
+    limit: u64,
+}
 
 impl Work {
+    pub(super) fn for_file(bytes: usize) -> Self {
+        Self { done: 0, limit: MAX_WORK + WORK_FOR_A_BYTE * bytes as u64 }
+    }
+
     /// Call it before doing so many operations on numbers of up to `bits` bits.
     pub(super) fn spend(&mut self, operations: usize, bits: u64) -> Result<(), Rejection> {
-        self.0 = self.0.saturating_add(weight(bits).saturating_mul(operations as u64));
-        within(self.0, MAX_WORK, "units of work")
+        self.done = self.done.saturating_add(weight(bits).saturating_mul(operations as u64));
+        within(self.done, self.limit, "units of work")
     }
 }
 

@@ -64,7 +64,7 @@ pub fn verify(json: &str) -> Result<Verified, Rejection> {
     within(json.len(), MAX_CERTIFICATE_BYTES, "bytes")?;
     within(json.bytes().filter(|&byte| byte == b',').count(), MAX_VALUES, "values")?;
     let fields: Fields = read::object(json).map_err(Rejection::Malformed)?;
-    let mut work = Work::default();
+    let mut work = Work::for_file(json.len());
     let (mut times, times_below) = read::numbers("times", &fields.times, &mut work)?;
     let (speeds, speeds_below) = read::numbers("speeds", &fields.speeds, &mut work)?;
     let (bound, bound_below) = read::numbers("lower_bound", &[fields.lower_bound], &mut work)?;

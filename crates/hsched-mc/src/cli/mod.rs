@@ -9,6 +9,7 @@ mod progress;
 mod record;
 pub(crate) mod shard_folder;
 pub(crate) mod threads;
+mod verify;
 
 use std::ffi::OsString;
 use std::io;
@@ -37,6 +38,8 @@ enum Other {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Check certificates of `schedule --certificate`, in exact arithmetic
+    Verify(verify::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hsched completions bash)")]
     Completions {
@@ -91,6 +94,7 @@ fn run(program: Option<&Path>, matches: &ArgMatches) -> Result<()> {
         Other::Record(args) => args.run(),
         Other::Batch(args) => args.run(program, threads),
         Other::Merge { folder } => batch::merge(&folder),
+        Other::Verify(args) => args.run(),
         Other::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

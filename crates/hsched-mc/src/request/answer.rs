@@ -64,7 +64,9 @@ impl Answer {
             Self::Tradeoff(tradeoff) => &tradeoff.result.warnings,
             Self::Estimate(evaluation) => &evaluation.result.warnings,
             Self::Compare(comparison) => &comparison.result.warnings,
-            Self::Schedule(_) => &[],
+            Self::Schedule(timetable) => {
+                timetable.certificate.as_ref().map_or(&[], |c| &c.warnings)
+            }
             Self::Backtest(backtest) => &backtest.result.warnings,
         }
     }

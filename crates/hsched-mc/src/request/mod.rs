@@ -17,6 +17,7 @@
 mod answer;
 mod auto_groups;
 mod backtest;
+mod certificate;
 mod expect;
 mod history;
 mod illustrations;
@@ -47,6 +48,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::answer::{About, Answer};
 pub use self::backtest::FileBacktest;
+pub(crate) use self::certificate::Certified;
 #[cfg(feature = "python")]
 pub(crate) use self::inputs::GivenTimes;
 pub(crate) use self::inputs::label;

@@ -7,6 +7,7 @@ use hsched_core::{Fleet, Machines, Problem, Rule, Terms, Times, Workload};
 use hsched_exact::{Budget, Solution, Solver};
 use serde::Serialize;
 
+use super::certificate::CertificateFile;
 use super::history::NextRun;
 use super::problem::about;
 use super::{Inputs, Request, RequestError, Result, expect};
@@ -51,6 +52,7 @@ pub(super) struct ScheduleQuestion {
     budget: Budget,
     /// The fingerprint that the split must have.
     expected: Option<String>,
+    certificate: Option<CertificateFile>,
 }
 
 /// The machines to schedule on.
@@ -134,6 +136,7 @@ impl Request {
             solver,
             budget,
             expected,
+            certificate: self.certificate.as_deref().map(CertificateFile::new).transpose()?,
         })
     }
 
@@ -237,6 +240,9 @@ impl ScheduleQuestion {
             timetable = timetable.on_slots_of(fleet)?;
         }
         expect::check(&timetable, self.expected.as_deref())?;
+        if let Some(file) = &self.certificate {
+            timetable.certificate = Some(file.write(&timetable, self.budget)?);
+        }
         Ok(timetable)
     }
 

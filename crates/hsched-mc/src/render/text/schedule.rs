@@ -31,6 +31,7 @@ pub fn schedule(timetable: &Timetable) -> Summary {
         ]);
     }
     let hint = ("More", "--only K lists all the jobs of machine K, and --json or --csv gives each job's machine and start.".to_owned());
+    let proof = timetable.certificate.iter().map(|proof| ("Certificate", proof.summary.clone()));
     Summary {
         decision: format!(
             "The makespan of {} on {} is {}{}.",
@@ -41,7 +42,7 @@ pub fn schedule(timetable: &Timetable) -> Summary {
         ),
         quality: quality(timetable),
         tables: vec![Table::new(&["machine", "jobs", "ends at", "names"], rows, 1..3)],
-        facts: if all_shown { Vec::new() } else { vec![hint] },
+        facts: proof.chain((!all_shown).then_some(hint)).collect(),
     }
 }
 
