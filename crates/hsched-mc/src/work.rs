@@ -97,7 +97,7 @@ pub(crate) fn is_vectorised(
         }
         _ => rule.is_queue(),
     };
-    suits && is_predictable(problem)
+    suits && is_predictable(problem) && !workload.has_needs()
 }
 
 /// One replication of a policy on the kernel.
@@ -109,7 +109,14 @@ pub(crate) fn on_kernel(problem: &Problem, fleet: &Fleet, rule: Promises, reads:
         false => KERNEL,
     };
     let sorting = if rule.is_queue() { 0.0 } else { KERNEL_SORT };
-    REPLICATION + (per_job + sorting) * drawn_jobs(problem) + per_slot * machines.count() as f64
+    REPLICATION
+        + (per_job * crowding(machines.count()) + sorting) * drawn_jobs(problem)
+        + per_slot * machines.count() as f64
+}
+
+/// How much longer a job takes on so many slots, whose queue is deep and outgrows the caches.
+pub(crate) fn crowding(slots: usize) -> f64 {
+    libm::cbrt(slots as f64 / SLOTS_IN_CACHE).max(1.0)
 }
 
 /// Whether a replication takes one schedule. Rent and a backlog take any number, of any size.
@@ -130,6 +137,9 @@ pub(crate) fn schedule(
     if is_enough && is_vectorised(problem, (fleet, rule), sampling, Reads::Bounds) {
         return on_kernel(problem, fleet, rule, Reads::Bounds);
     }
+    if problem.workload().has_needs() {
+        return of_schedules(problem, fleet, rule, 2.0 * jobs);
+    }
     let most = SOLVER_STEP * effort::search_work(problem, sampling) as f64;
     let search = |jobs: usize| (SEARCH_GUESS.0 * libm::pow(SEARCH_GUESS.1, jobs as f64)).min(most);
     of_schedules(problem, fleet, rule, periods * (jobs + fleet.machines().count() as f64))
@@ -138,6 +148,9 @@ pub(crate) fn schedule(
 
 /// One replication's schedules, of so many jobs and machines in all, apart from the solver's steps.
 pub(crate) fn of_schedules(problem: &Problem, fleet: &Fleet, rule: Promises, jobs: f64) -> f64 {
+    if problem.workload().has_needs() {
+        return CLUSTER.of(jobs);
+    }
     let speeds = match fleet.mix() {
         Some(mix) => FURTHER_TYPE * (mix.counts().len() - 1) as f64,
         None => problem.catalog().map_or(0.0, |_| fleet.size().min(MOST_SPEEDS_THAT_COUNT) as f64),
@@ -147,7 +160,8 @@ pub(crate) fn of_schedules(problem: &Problem, fleet: &Fleet, rule: Promises, job
         [each, each_job] if rule.matches_lpt => [each, each_job + speeds],
         work => work,
     };
-    problem.terms().periods as f64 * each_period + jobs * each_job
+    problem.terms().periods as f64 * each_period
+        + jobs * each_job * crowding(fleet.machines().count())
 }
 
 /// The largest power of two of replications within `budget`, kept from `fewest` to `most`.

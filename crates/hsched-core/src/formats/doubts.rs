@@ -40,5 +40,5 @@ pub(super) fn warn_of_milliseconds(recording: &Recording, format: Format, notes:
 /// Whether so many impossible values among `all` are slips of the program that wrote a log. More
 /// show that it is not read as it was meant.
 pub(super) fn are_few(wrong: usize, all: usize) -> bool {
-    wrong < all && wrong <= all.div_ceil(100)
+    2 * wrong < all && wrong <= usize::max(5, all / 100)
 }

@@ -31,7 +31,7 @@ fn warnings(workspace: &Workspace, line: &str) -> String {
 /// A case has the `args` of `schedule`, and any of `jobs`, `total`, `times` and `machines`, which
 /// hold to 0.1%. Or it has a whole `command`, and the least and the most of some JSON `values`.
 /// Either may have `warns`, `refused`, `or_refused`, and a word that the remark `says`.
-fn check_cases(kind: &str) {
+pub fn check_cases(kind: &str) {
     let workspace = with_samples(kind);
     let cases: Vec<Value> = serde_json::from_str(&workspace.read("cases.json")).unwrap();
     for case in cases {
@@ -96,6 +96,26 @@ fn every_price_lists_case_holds() {
 #[test]
 fn every_readings_case_holds() {
     check_cases("readings");
+}
+
+#[test]
+fn a_burstable_type_is_there_only_for_a_fleet_that_names_it() {
+    let list = "name,vcpus,usd_per_hour\nt3.nano,2,0.01\nsteady,2,1\n";
+    let workspace = Workspace::with(&[("list.csv", list)]);
+    let jobs = "--dist const:3600 --jobs 4 --prices list.csv";
+    let plan = format!("plan {jobs} --deadline 1h --strict");
+    assert_close(&workspace.json(&plan)["recommended"]["bill"]["mean"], 2.0);
+    let estimate = format!("estimate {jobs} --fleet t3.nano:2");
+    assert_close(&workspace.json(&estimate)["bill"]["mean"], 0.02);
+    assert!(warnings(&workspace, &estimate).contains("burstable"));
+}
+
+#[test]
+fn a_filter_that_leaves_no_job_is_refused() {
+    let workspace = Workspace::with(&[("a.csv", "job,time\na,1\n"), ("b.csv", "job,time\nb,7\n")]);
+    let line = "schedule a.csv b.csv --machines 1 --jobs-where";
+    assert_close(&workspace.json(&format!("{line} job=b"))["makespan"], 7.0);
+    workspace.fails(&format!("{line} job=c"), 2, &["--jobs-where leaves no job"]);
 }
 
 #[test]
