@@ -188,7 +188,7 @@ fn a_wrong_schedule_is_named() {
     assert_eq!(verify(&with("[2,2]")).unwrap().makespan, 0.75);
     assert_eq!(verify(&with("[1,2]")).unwrap().makespan, 1.0);
     assert_rejected(&with("[1]"), Rejection::Wrong, "places 1 jobs of 2");
-    for on in ["[1,0]", "[1,3]", "[1,-1]"] {
+    for on in ["[1,0]", "[1,3]", "[1,-1]", "[1,1.5]", "[1,null]"] {
         assert_rejected(&with(on), Rejection::Wrong, "gives job 2 machine");
     }
 }

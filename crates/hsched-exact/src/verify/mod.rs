@@ -110,18 +110,21 @@ pub fn verify(json: &str) -> Result<Verified, Rejection> {
 fn last_to_end<'a>(
     times: &[BigUint],
     speeds: &'a [BigUint],
-    assignment: &[i64],
+    assignment: &[&RawValue],
 ) -> Result<(BigUint, &'a BigUint), Rejection> {
     let wrong = |why: String| Rejection::Wrong(format!("the assignment {why}"));
     if assignment.len() != times.len() {
         return Err(wrong(format!("places {} jobs of {}", assignment.len(), times.len())));
     }
     let mut loads = vec![BigUint::ZERO; speeds.len()];
-    for (job, (time, &machine)) in (1_u64..).zip(times.iter().zip(assignment)) {
-        let load = machine.to_usize().and_then(|machine| loads.get_mut(machine.checked_sub(1)?));
-        *load.ok_or_else(|| {
-            wrong(format!("gives job {job} machine {machine}, not one of 1 to {}", speeds.len()))
-        })? += time;
+    for (job, (time, machine)) in (1_u64..).zip(times.iter().zip(assignment)) {
+        let (machine, last) = (machine.get(), speeds.len());
+        let Some(number) = machine.parse().ok().filter(|number| (1..=last).contains(number)) else {
+            return Err(wrong(format!(
+                "gives job {job} machine {machine:.40}, not a whole number from 1 to {last}"
+            )));
+        };
+        loads[number - 1] += time;
     }
     let ends = loads.into_iter().zip(speeds);
     Ok(ends.max_by(|a, b| (&a.0 * b.1).cmp(&(&b.0 * a.1))).expect("there is a machine"))

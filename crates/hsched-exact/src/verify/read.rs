@@ -15,7 +15,7 @@ pub(super) struct Fields<'a> {
     pub(super) times: Vec<&'a RawValue>,
     pub(super) speeds: Vec<&'a RawValue>,
     pub(super) lower_bound: &'a RawValue,
-    pub(super) assignment: Vec<i64>,
+    pub(super) assignment: Vec<&'a RawValue>,
     pub(super) proof: Option<&'a RawValue>,
 }
 
