@@ -9,6 +9,7 @@ use serde::Serialize;
 
 pub use self::wide::Held;
 use crate::render::text::Units;
+use crate::request::Certified;
 
 /// Names and times, in input order.
 pub(crate) type Jobs = Vec<(String, f64)>;
@@ -34,6 +35,8 @@ pub struct Timetable {
     pub fingerprint: String,
     /// In input order.
     pub jobs: Vec<Placed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) certificate: Option<Certified>,
     #[serde(skip)]
     pub(crate) speeds: Machines,
     #[serde(skip)]
@@ -162,6 +165,7 @@ impl Timetable {
             fleet: Vec::new(),
             fingerprint: fingerprint(&jobs, machines.count()),
             jobs,
+            certificate: None,
             speeds: machines.clone(),
             startup,
             is_forecast: false,
