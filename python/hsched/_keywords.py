@@ -47,7 +47,7 @@ def translate(keywords: Mapping[str, Any]) -> Keywords:
             out.weights = _tables.weights(value, keywords["scenarios"])
         elif name == "names" and not _is_path(value):
             out.texts[name] = ["<names>"]
-            out.times["<names>"] = [(str(job), 0.0) for job in _items(name, value)]
+            out.files["<names>"] = "".join(f"{job!s}\n" for job in _items(name, value)).encode()
         elif name in ("where", "jobs_where") and isinstance(value, Mapping):
             out.texts[name] = [
                 f"{column}={'|'.join(_text(name, one) for one in _items(name, kept))}"

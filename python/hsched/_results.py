@@ -13,6 +13,8 @@ from . import _native
 if TYPE_CHECKING:
     import pandas as pd  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
+_BESIDE_THE_FIGURES = ("warnings", "notes", "provenance")
+
 
 class Record:
     """One JSON object, with its fields as attributes."""
@@ -83,6 +85,13 @@ def _frame(rows: list[dict[str, Any]]) -> "pd.DataFrame":
 class Result(Record):
     """An answer. It prints as the command's text, and shows in a notebook as its report."""
 
+    warnings: list[str]
+    notes: list[str]
+    provenance: Record
+    """The `version`, `settings` and `inputs` that made it."""
+    currency: str
+    """Only where the prices name one."""
+
     def __init__(self, answer: _native.Answer) -> None:
         super().__init__(json.loads(answer.json()))
         self._answer: _native.Answer | None = answer
@@ -94,8 +103,7 @@ class Result(Record):
 
         Nested fields are joined as in a batch's results, such as `cost_mean`. This needs pandas.
         """
-        fields = self.to_dict()
-        fields.pop("warnings", None)
+        fields = copy.deepcopy(self._figures())
         tables = (fields[name] for name in ("curve", "tradeoff", "jobs", "runs") if name in fields)
         return _frame(next(tables, [fields]))
 
@@ -104,6 +112,13 @@ class Result(Record):
         if self._answer is None:
             raise ValueError("a pickled or copied result has no report; call to_html() before that")
         return self._answer.html()
+
+    def _figures(self) -> dict[str, Any]:
+        return {name: value for name, value in self._fields.items() if name not in _BESIDE_THE_FIGURES}
+
+    def __eq__(self, other: object) -> bool:
+        """By the figures, wherever the input came from."""
+        return isinstance(other, Result) and self._figures() == other._figures()
 
     def __repr__(self) -> str:
         return self._text.rstrip("\n")
@@ -133,14 +148,12 @@ class Plan(Result):
     tradeoff: list[Choice]
     limited_by: str
     seed: int
-    warnings: list[str]
 
 
 class Evaluation(Result, Choice):
     """The result of `estimate`."""
 
     seed: int
-    warnings: list[str]
 
 
 class Comparison(Result):
@@ -154,7 +167,6 @@ class Comparison(Result):
     ratio_interval: Record
     guarantee: float | None
     curve: list[Choice]
-    warnings: list[str]
 
 
 class Schedule(Result):
@@ -183,7 +195,6 @@ class Backtest(Result):
     rules: list[Record]
     runs: list[Record]
     sizing: Record
-    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)

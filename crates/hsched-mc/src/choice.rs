@@ -281,7 +281,8 @@ impl Choice {
     /// where the cost is a linear function of it.
     pub(crate) fn move_cost_to(&mut self, cost: Estimate, problem: &Problem) {
         let (terms, shift) = (problem.terms(), Estimate::exact(cost.mean - self.cost.mean));
-        if terms.slack() <= 0.0 && terms.rent_cost.is_none() && problem.prices().is_none() {
+        let is_linear = terms.slack() <= 0.0 && terms.delay_cost > 0.0;
+        if is_linear && terms.rent_cost.is_none() && problem.prices().is_none() {
             self.makespan =
                 self.makespan.plus(Estimate::exact(shift.mean / terms.delay_cost)).at_least(0.0);
         }

@@ -95,7 +95,14 @@ fn read_any_format(
     {
         foreign::refuse(&text)?;
     }
-    if !matches!(format, Format::Csv | Format::Tsv | Format::Xlsx | Format::Sacct | Format::Swf) {
+    if options.sheet.is_some() {
+        notes.add("it is no workbook, so --sheet changes nothing in it".into());
+    }
+    let has_columns = matches!(format, Format::Csv | Format::Tsv | Format::Xlsx | Format::Sacct);
+    if !has_columns && (options.column.is_some() || options.name_column.is_some()) {
+        notes.add("its format fixes the times and names, so --column and --name-column change nothing in it".into());
+    }
+    if !has_columns && format != Format::Swf {
         refuse_filters(options)?;
     }
     let recording = match format {

@@ -42,7 +42,7 @@ impl Default for Terms {
 
 impl Terms {
     pub(super) fn check(&self) -> Result<()> {
-        limits::positive("--delay-cost", self.delay_cost)?;
+        limits::non_negative("--delay-cost", self.delay_cost)?;
         limits::non_negative("--due", self.due)?;
         limits::non_negative("--startup", self.startup)?;
         limits::non_negative("--machine-rate", self.machine_rate)?;

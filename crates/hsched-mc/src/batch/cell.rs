@@ -6,7 +6,7 @@ use hsched_core::{Fleet, Problem, Result, Rule};
 use hsched_exact::Policy;
 
 use super::FolderError;
-use super::figures::{Figures, Known, Saved, Source};
+use super::figures::{AboutInput, Figures, Known, Saved, Source};
 use super::manifest::{CellRecord, NEEDS};
 use crate::budget::Budget;
 use crate::request::{Asked, FleetQuestion};
@@ -21,6 +21,7 @@ pub struct Cell {
     experiment: String,
     settings: Vec<(String, String)>,
     question: FleetQuestion,
+    input: Option<AboutInput>,
 }
 
 impl Cell {
@@ -36,11 +37,11 @@ impl Cell {
         let (units, details) = (Default::default(), true);
         let question =
             FleetQuestion { problem, names, rule: rule.into(), sampling, asked, units, details };
-        Ok(Self::asking(question.checked()?))
+        Ok(Self::asking(question.checked()?, None))
     }
 
-    pub(super) fn asking(question: FleetQuestion) -> Self {
-        Self { experiment: String::new(), settings: Vec::new(), question }
+    pub(super) fn asking(question: FleetQuestion, input: Option<AboutInput>) -> Self {
+        Self { experiment: String::new(), settings: Vec::new(), question, input }
     }
 
     /// Names the cell's experiment, and gives the columns and values that tell it from other cells.
@@ -112,6 +113,7 @@ impl Cell {
                 replications,
                 method: method.into(),
                 warnings: self.warnings(),
+                input: self.input.clone(),
             },
             length,
             piece: Simulation::block(problem),

@@ -72,6 +72,17 @@ pub(super) struct Known {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub(super) method: String,
     pub(super) warnings: Vec<String>,
+    /// Folders from before this was recorded lack it, and so do cells that no batch file gave.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) input: Option<AboutInput>,
+}
+
+/// What reading a cell's settings and files left to say.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct AboutInput {
+    pub(super) warnings: Vec<String>,
+    pub(super) notes: Vec<String>,
+    pub(super) currency: Option<String>,
 }
 
 /// Where a cell's figures come from.

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-use sha2::{Digest, Sha256};
+
+use crate::request::sha256;
 
 pub(super) const PARTS: &str = "parts";
 const TEMPORARY: &str = ".unfinished-";
@@ -58,10 +59,6 @@ impl<T> Stored<T> {
 struct Envelope {
     sha256: String,
     content: Box<RawValue>,
-}
-
-pub(super) fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 pub(super) fn sealed(value: &impl Serialize) -> Vec<u8> {

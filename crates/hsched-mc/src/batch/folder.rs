@@ -146,8 +146,11 @@ impl Folder<'_> {
         let mut manifest = wanted.clone();
         manifest.specification.clone_from(&old.specification);
         manifest.part_prefix = format!("{}{}-", old.part_prefix, FORMAT);
-        for (cell, figures) in manifest.cells.iter_mut().zip(self.figures(old)) {
+        let before = old.cells.iter().zip(self.figures(old));
+        for (cell, (old, figures)) in manifest.cells.iter_mut().zip(before) {
             if let Some(Ok(figures)) = figures {
+                // Today's remarks are about today's reading, which these figures do not rest on.
+                cell.known.input.clone_from(&old.known.input);
                 (cell.length, cell.source) = (0, Source::Finished(figures.into()));
             }
         }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::figures::{Known, Source};
-use super::files::sha256;
+use crate::request::sha256;
 use crate::stats::Controls;
 
 pub(super) const FORMAT: u32 = 2;

@@ -24,6 +24,8 @@ pub(crate) struct Merged {
     /// Those whose row has an error in place of figures.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) unanswered: usize,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) with_warnings: usize,
 }
 
 pub(crate) fn merge_rows(folder: &Path) -> Result<Merged, FolderError> {
@@ -55,6 +57,7 @@ fn write_results<S: Readable>(
     Ok(Merged {
         cells: rows.len(),
         unanswered: rows.iter().filter(|row| row.error.is_some()).count(),
+        with_warnings: rows.iter().filter(|row| !row.warnings().is_empty()).count(),
     })
 }
 

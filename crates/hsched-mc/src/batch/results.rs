@@ -22,20 +22,41 @@ pub(super) struct Row<'a> {
     /// Why there are no figures.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) error: Option<String>,
+    /// Those about the input, where there are no figures to carry them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
+    /// A cell of an earlier release has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notes: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    currency: Option<&'a str>,
 }
 
 impl<'a> Row<'a> {
     pub(super) fn new<S>(index: usize, cell: &'a CellRecord<S>, result: CellResult) -> Self {
         let settings = cell.settings.iter().map(|(key, value)| (key.as_str(), value.as_str()));
-        let (figures, error) =
+        let (mut figures, error) =
             result.map_or_else(|error| (None, Some(error)), |figures| (Some(figures), None));
+        let input = cell.known.input.as_ref();
+        let mut warnings = input.map(|input| input.warnings.clone());
+        if let Some(figures) = &mut figures {
+            figures.warnings.splice(0..0, warnings.take().unwrap_or_default());
+        }
         Self {
             cell: index + 1,
             experiment: &cell.experiment,
             settings: settings.collect(),
             figures,
             error,
+            warnings,
+            notes: input.map(|input| &*input.notes),
+            currency: input.and_then(|input| input.currency.as_deref()),
         }
+    }
+
+    pub(super) fn warnings(&self) -> &[String] {
+        let of_figures = self.figures.as_ref().map(|figures| &figures.warnings);
+        of_figures.or(self.warnings.as_ref()).map_or(&[], |all| all)
     }
 }
 
@@ -157,6 +178,13 @@ fn columns<'a>(rows: &[Row<'a>]) -> Vec<Column<'a>> {
         ]);
     }
     columns.push(Column::new("error", |row| row.error.as_deref().map(csv_text)).if_used());
+    // The table of an earlier release's folder stays as it was.
+    let warnings = |row: &Row| {
+        let warnings = row.notes.map(|_| row.warnings()).filter(|all| !all.is_empty())?;
+        Some(csv_text(&warnings.join(" | ").replace('\n', " ")))
+    };
+    columns.push(Column::new("currency", |row| row.currency.map(csv_text)).if_used());
+    columns.push(Column::new("warnings", warnings).if_used());
     columns
         .retain(|column| column.is_fixed || rows.iter().any(|row| (column.field)(row).is_some()));
     columns

@@ -86,7 +86,8 @@ pub(super) fn run(command: Command, matches: &ArgMatches) -> Result<()> {
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     drop(bar);
-    answer.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    inputs.hear(&answer);
+    output::remarks(&mut inputs);
     if let Some(folder) = folder {
         shard_folder::write(folder, &answer.shards()?)?;
     }

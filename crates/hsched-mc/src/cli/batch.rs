@@ -155,6 +155,10 @@ pub fn merge(folder: &Path) -> Result<()> {
         let cells = counted(merged.unanswered, "cell");
         output::tell("warning", &format!("{cells} had no answer; the column error says why"));
     }
+    if merged.with_warnings > 0 {
+        let cells = counted(merged.with_warnings, "cell");
+        output::tell("note", &format!("results.json has warnings for {cells}"));
+    }
     output::print(&format!(
         "Wrote {} to {}, with results.json beside it.\n",
         counted(merged.cells, "cell"),

@@ -36,7 +36,7 @@ fn flag(setting: &'static Setting, command: Command) -> Arg {
         .help(setting.help.trim())
         .conflicts_with_all(usage.excludes.iter().filter(applies));
     let flag = usage.needs.into_iter().fold(flag, Arg::requires);
-    if command == Command::Schedule && setting.name() == "times" {
+    if setting.is_positional(command) {
         let files = flag
             .value_name("FILE")
             .num_args(1..)

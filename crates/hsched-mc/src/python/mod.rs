@@ -21,6 +21,8 @@ struct Keywords {
     times: BTreeMap<PathBuf, GivenTimes>,
     files: BTreeMap<PathBuf, Vec<u8>>,
     weights: Option<Vec<f64>>,
+    /// About the keywords themselves. The package has told them already.
+    notes: Vec<String>,
 }
 
 impl Keywords {
@@ -33,7 +35,11 @@ impl Keywords {
     }
 
     fn inputs(self) -> Inputs {
-        Inputs::with_times(self.times).with_files(self.files).with_weights(self.weights)
+        let mut inputs =
+            Inputs::with_times(self.times).with_files(self.files).with_weights(self.weights);
+        self.notes.into_iter().for_each(|note| inputs.note(note));
+        inputs.take_remarks();
+        inputs
     }
 }
 
@@ -123,9 +129,8 @@ fn ask(
                     .map_or_else(|error| PyOSError::new_err(format!("{error:#}")), Into::into)
             })?;
         }
-        let mut remarks = remarks(&mut inputs);
-        remarks.extend(answer.warnings().iter().map(|warning| (true, warning.clone())));
-        Ok(Answer { answer: answer.into(), remarks })
+        inputs.hear(&answer);
+        Ok(Answer { answer: answer.into(), remarks: remarks(&mut inputs) })
     })
 }
 

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{FileBacktest, FleetQuestion, Result, Timetable, illustrations};
+use super::trail::each_once;
+use super::{Background, FileBacktest, FleetQuestion, Result, Timetable, illustrations};
 use crate::render::html::{self, Fleets};
 use crate::render::text::{self, Summary};
 use crate::{Comparison, Evaluation, Plan, Tradeoff};
@@ -30,17 +31,19 @@ pub enum Answer {
 
 /// A result, with the problem that it is about.
 #[derive(Debug, Clone, Serialize)]
-#[serde(transparent)]
 pub struct About<T> {
     /// The result.
+    #[serde(flatten)]
     pub result: T,
+    #[serde(flatten)]
+    background: Background,
     #[serde(skip)]
     pub(super) question: FleetQuestion,
 }
 
 impl<T> About<T> {
     pub(super) fn new(question: &FleetQuestion, result: T) -> Box<Self> {
-        Box::new(Self { result, question: question.clone() })
+        Box::new(Self { result, background: Background::default(), question: question.clone() })
     }
 
     fn sections(&self, fleets: Fleets) -> hsched_core::Result<Vec<html::Section>> {
@@ -57,15 +60,38 @@ impl<T> About<T> {
 }
 
 impl Answer {
-    /// What the reader should know before trusting the figures.
+    /// With what its question knew: the warnings about the input come before its own.
+    pub(super) fn with(mut self, doubts: &[String], known: Background) -> Self {
+        let (warnings, background) = match &mut self {
+            Self::Plan(about) => (&mut about.result.warnings, &mut about.background),
+            Self::Tradeoff(about) => (&mut about.result.warnings, &mut about.background),
+            Self::Estimate(about) => (&mut about.result.warnings, &mut about.background),
+            Self::Compare(about) => (&mut about.result.warnings, &mut about.background),
+            Self::Schedule(timetable) => (&mut timetable.warnings, &mut timetable.background),
+            Self::Backtest(backtest) => (&mut backtest.result.warnings, &mut backtest.background),
+        };
+        (*warnings, *background) = (each_once(doubts.iter().chain(&*warnings)), known);
+        self
+    }
+
+    /// What the reader should know before trusting the figures, about the input too.
     pub fn warnings(&self) -> &[String] {
+        self.doubts_and_background().0
+    }
+
+    /// What was left out of the input, or assumed.
+    pub fn notes(&self) -> &[String] {
+        &self.doubts_and_background().1.notes
+    }
+
+    fn doubts_and_background(&self) -> (&[String], &Background) {
         match self {
-            Self::Plan(plan) => &plan.result.warnings,
-            Self::Tradeoff(tradeoff) => &tradeoff.result.warnings,
-            Self::Estimate(evaluation) => &evaluation.result.warnings,
-            Self::Compare(comparison) => &comparison.result.warnings,
-            Self::Schedule(_) => &[],
-            Self::Backtest(backtest) => &backtest.result.warnings,
+            Self::Plan(about) => (&about.result.warnings, &about.background),
+            Self::Tradeoff(about) => (&about.result.warnings, &about.background),
+            Self::Estimate(about) => (&about.result.warnings, &about.background),
+            Self::Compare(about) => (&about.result.warnings, &about.background),
+            Self::Schedule(timetable) => (&timetable.warnings, &timetable.background),
+            Self::Backtest(backtest) => (&backtest.result.warnings, &backtest.background),
         }
     }
 
@@ -111,11 +137,12 @@ impl Answer {
                 "schedule",
                 html::for_timetable(timetable, &illustrations::other_sizes(timetable)?),
             ),
-            Self::Backtest(FileBacktest { result, files, units }) => {
-                ("backtest", vec![html::for_backtest(result, files, units)])
+            Self::Backtest(FileBacktest { result, files, background, units }) => {
+                ("backtest", vec![html::for_backtest(result, files, &background.provenance, units)])
             }
         };
-        Ok(html::page(command, &self.summary(), self.warnings(), &sections))
+        let (warnings, background) = self.doubts_and_background();
+        Ok(html::page(command, &self.summary(), warnings, &sections, background))
     }
 
     fn summary(&self) -> Summary {
@@ -127,7 +154,7 @@ impl Answer {
             }
             Self::Compare(about) => text::compare(&about.question.subject(), &about.result),
             Self::Schedule(timetable) => text::schedule(timetable),
-            Self::Backtest(FileBacktest { result, files, units }) => {
+            Self::Backtest(FileBacktest { result, files, units, .. }) => {
                 text::backtest(result, files, units)
             }
         }

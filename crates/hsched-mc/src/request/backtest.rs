@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::history::PastRuns;
 use super::settings::{MACHINES, PRICES};
-use super::{Inputs, Request, RequestError, Result, SETTINGS, Setting};
+use super::{Background, Inputs, Request, RequestError, Result, Setting};
 use crate::backtest::{Fleets, backtest_on};
 use crate::render::text::Units;
 use crate::select::check_deadline;
@@ -17,7 +17,7 @@ pub(super) struct BacktestQuestion {
     trial: Trial,
     fleets: Fleets,
     sampling: Sampling,
-    units: Units,
+    pub(super) units: Units,
 }
 
 /// A backtest, with the files of its runs.
@@ -29,6 +29,8 @@ pub struct FileBacktest {
     pub result: Backtest,
     /// Where each run came from, the first included.
     pub files: Vec<String>,
+    #[serde(flatten)]
+    pub(super) background: Background,
     #[serde(skip)]
     pub(super) units: Units,
 }
@@ -43,12 +45,10 @@ impl Request {
             ));
         }
         let is_for_sizing = |setting: &&Setting| {
-            [MACHINES.0, PRICES.0].contains(&setting.usage.heading)
-                && setting.field != "startup"
-                && (setting.is_set)(self)
+            [MACHINES.0, PRICES.0].contains(&setting.usage.heading) && setting.field != "startup"
         };
         if let Some(name) =
-            SETTINGS.iter().find(is_for_sizing).map(Setting::name).filter(|_| deadline.is_none())
+            self.given().find(is_for_sizing).map(Setting::name).filter(|_| deadline.is_none())
         {
             let message =
                 format!("--{name} is for sizing a fleet, so backtest needs --deadline too");
@@ -97,6 +97,7 @@ impl BacktestQuestion {
     pub(super) fn answer(&self, progress: &dyn Progress) -> hsched_core::Result<FileBacktest> {
         let result =
             backtest_on(&self.past.runs, self.trial, &self.fleets, &self.sampling, progress)?;
-        Ok(FileBacktest { result, files: self.past.labels.clone(), units: self.units.clone() })
+        let (files, units) = (self.past.labels.clone(), self.units.clone());
+        Ok(FileBacktest { result, files, background: Background::default(), units })
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::File;
+use std::hash::Hash;
 use std::io::{self, Read};
+use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,18 +15,10 @@ use hsched_core::formats::{
 use hsched_core::{Catalog, PriceList, Workload};
 
 use super::paths::{self, Source};
+use super::provenance::InputFile;
+use super::trail::{Remark, Trail};
 use super::workload_key::WorkloadKey;
 use super::{Command, Request, RequestError, Result};
-
-/// Something to tell the user about the input.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Remark {
-    /// What was left out or assumed.
-    Note(String),
-    /// A reason to doubt that the input means what it seems to.
-    Warning(String),
-}
 
 /// Reads files for any number of requests, each file once, and gathers the remarks about them.
 #[derive(Debug, Default)]
@@ -40,19 +34,25 @@ pub struct Inputs {
     pub(crate) own_rule: Option<hsched_exact::AnyRule>,
     /// The folders and patterns whose reports were read.
     folders: HashSet<PathBuf>,
-    workloads: HashMap<WorkloadKey, NamedWorkload>,
-    catalogs: HashMap<TableKey, Catalog>,
-    price_lists: HashMap<TableKey, PriceList>,
-    listings: HashMap<ListingKey, Result<Arc<Listing>>>,
+    workloads: Known<WorkloadKey, NamedWorkload>,
+    catalogs: Known<TableKey, Catalog>,
+    price_lists: Known<TableKey, PriceList>,
+    listings: Known<ListingKey, Result<Arc<Listing>>>,
     /// The files of times that did not say what unit they are in.
     unitless: HashSet<PathBuf>,
     /// Today's names as `--group-by auto` or their list's ties grouped them, for the jobs that were read last.
     pub(super) auto_names: Vec<String>,
     /// Whether the request at hand is for `--shards`.
     pub(super) is_for_shards: bool,
-    remarks: Vec<Remark>,
+    /// Of the request at hand.
+    trail: Trail,
+    /// The remarks that are still to be taken, and all that any request has made.
+    untold: Vec<Remark>,
     made: HashSet<Remark>,
 }
+
+/// What has been read already, each with the trail that reading it left.
+type Known<Key, T> = HashMap<Key, (T, Trail)>;
 
 /// The names of recorded jobs, in the workload's order; empty for drawn jobs.
 pub(crate) type JobNames = Arc<[String]>;
@@ -115,28 +115,67 @@ impl Inputs {
         Self { weights, ..self }
     }
 
-    /// Runs `read` as if no file had been read yet, and returns the remarks that it makes.
+    /// Runs `read` for a strict request, which tolerates nothing for the sake of shards, and returns
+    /// the remarks that it would have made.
     pub(super) fn afresh<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, Vec<Remark>) {
-        let mut own =
-            Self { given: self.given.clone(), files: self.files.clone(), ..Self::default() };
-        let result = read(&mut own);
-        self.folders.extend(own.folders);
-        self.unitless.extend(own.unitless);
-        (result, own.remarks)
+        let outer = (mem::take(&mut self.untold), mem::take(&mut self.made));
+        let is_for_shards = mem::take(&mut self.is_for_shards);
+        let (result, trail) = self.traced(read);
+        ((self.untold, self.made), self.is_for_shards) = (outer, is_for_shards);
+        self.trail.files.extend(trail.files);
+        (result, trail.remarks)
+    }
+
+    /// Runs `read`, and returns its trail in place of adding it to the request's.
+    fn traced<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, Trail) {
+        let outer = self.take_trail();
+        let result = read(self);
+        (result, mem::replace(&mut self.trail, outer))
+    }
+
+    /// What `key` stands for, read only the first time. Every time, the request gets its trail.
+    fn once<Key: Clone + Eq + Hash, T: Clone>(
+        &mut self,
+        known: fn(&mut Self) -> &mut Known<Key, T>,
+        key: Key,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (result, trail) = match known(self).get(&key).cloned() {
+            Some((value, trail)) => (Ok(value), trail),
+            None => self.traced(read),
+        };
+        if let Ok(value) = &result {
+            known(self).entry(key).or_insert_with(|| (value.clone(), trail.clone()));
+        }
+        trail.remarks.into_iter().for_each(|remark| self.remark(remark));
+        self.trail.files.extend(trail.files);
+        result
+    }
+
+    /// Ends the request at hand.
+    pub(super) fn take_trail(&mut self) -> Trail {
+        mem::take(&mut self.trail)
     }
 
     /// The remarks since the last call, each once.
     pub fn take_remarks(&mut self) -> Vec<Remark> {
-        std::mem::take(&mut self.remarks)
+        mem::take(&mut self.untold)
+    }
+
+    /// Adds to those remarks the warnings that only the answer could give.
+    #[cfg(feature = "cli")]
+    pub(crate) fn hear(&mut self, answer: &super::Answer) {
+        self.traced(|inputs| answer.warnings().iter().for_each(|text| inputs.warn(text.clone())));
     }
 
     pub(super) fn remark(&mut self, remark: Remark) {
         if self.made.insert(remark.clone()) {
-            self.remarks.push(remark);
+            self.untold.push(remark.clone());
         }
+        self.trail.remarks.push(remark);
     }
 
-    pub(super) fn note(&mut self, note: String) {
+    pub(crate) fn note(&mut self, note: String) {
         self.remark(Remark::Note(note));
     }
 
@@ -150,14 +189,17 @@ impl Inputs {
         request: &Request,
     ) -> Result<Vec<Recording>> {
         let options = request.read_options();
-        self.folders.extend((path != given_as || path.is_dir()).then(|| given_as.clone()));
+        self.folders.extend((path != given_as).then(|| given_as.clone()));
+        self.folders.extend(path.is_dir().then(|| path.clone()));
+        let bytes = self.read(path)?;
         let mut recordings = match self.given.get(path) {
             Some(jobs) => vec![formats::record_times(&label(path), jobs.clone(), &options)?],
-            None if path == "-" || self.files.contains_key(path) => {
-                formats::read_bytes(&label(path), &self.bytes(path)?, &options)?
-            }
-            None => formats::read_path(path, &options)?,
+            None if path.is_dir() => formats::read_path(path, &options)?,
+            None => formats::read_bytes(&label(path), &bytes, &options)?,
         };
+        if let Some(file) = self.trail.files.last_mut() {
+            file.started = recordings.iter().filter_map(|one| Some(one.started? as i64)).min();
+        }
         if recordings.iter().any(|file| !file.in_seconds && !file.jobs.is_empty()) {
             self.unitless.insert(given_as.clone());
         }
@@ -200,7 +242,7 @@ impl Inputs {
 
     /// The jobs of `--scenarios`.
     pub(super) fn scenarios(&mut self, path: &Path, request: &Request) -> Result<NamedWorkload> {
-        let (bytes, options) = (self.bytes(path)?, request.read_options());
+        let (bytes, options) = (self.read(path)?, request.read_options());
         let table = formats::read_scenarios(&label(path), &bytes, &options)?;
         table.notes.into_iter().for_each(|note| self.note(note));
         table.warnings.into_iter().for_each(|warning| self.warn(warning));
@@ -216,6 +258,10 @@ impl Inputs {
                     "there are {count} weights for the {rows} rows of {label}; give one for each"
                 )));
             }
+        }
+        if let Some(weights) = &self.weights {
+            let lines: String = weights.iter().map(|weight| format!("{weight}\n")).collect();
+            self.trail.files.push(InputFile::new("<weights>".into(), lines.as_bytes()));
         }
         let weights = self.weights.as_ref().or(table.weights.as_ref());
         let workload = Workload::scenarios(table.rows, weights.map(Vec::as_slice))?;
@@ -247,21 +293,19 @@ impl Inputs {
         path: &Path,
         request: &Request,
         read: OffersReader<T>,
-        known: fn(&mut Self) -> &mut HashMap<TableKey, T>,
+        known: fn(&mut Self) -> &mut Known<TableKey, T>,
     ) -> Result<T> {
         let mut options = request.read_options();
         // With a file of times too, `--sheet` is meant for that.
         options.sheet =
             options.sheet.filter(|_| request.times.is_empty() && request.scenarios.is_none());
         options.offers = request.offer_options()?;
-        let key = (path.to_owned(), options.clone());
-        if !known(self).contains_key(&key) {
-            let (offers, (notes, warnings)) = read(&label(path), &self.bytes(path)?, &options)?;
-            warnings.into_iter().for_each(|warning| self.warn(warning));
-            notes.into_iter().for_each(|note| self.note(note));
-            known(self).insert(key.clone(), offers);
-        }
-        Ok(known(self)[&key].clone())
+        self.once(known, (path.to_owned(), options.clone()), |inputs| {
+            let (offers, (notes, warnings)) = read(&label(path), &inputs.read(path)?, &options)?;
+            warnings.into_iter().for_each(|warning| inputs.warn(warning));
+            notes.into_iter().for_each(|note| inputs.note(note));
+            Ok(offers)
+        })
     }
 
     /// The workload that `key` describes, built only the first time.
@@ -270,11 +314,7 @@ impl Inputs {
         key: WorkloadKey,
         build: impl FnOnce(&mut Self) -> Result<NamedWorkload>,
     ) -> Result<NamedWorkload> {
-        if !self.workloads.contains_key(&key) {
-            let workload = build(self)?;
-            self.workloads.insert(key.clone(), workload);
-        }
-        Ok(self.workloads[&key].clone())
+        self.once(|inputs| &mut inputs.workloads, key, build)
     }
 
     pub(super) fn names(&mut self, path: &Path, request: &Request) -> Result<Vec<String>> {
@@ -288,24 +328,21 @@ impl Inputs {
         let mut options = request.read_options();
         options.group_by = options.group_by.filter(|&by| by != GroupBy::Auto);
         let key = (path.to_owned(), options.group_by, options.encoding.clone());
-        if !self.listings.contains_key(&key) {
-            let bytes = match self.given.get(path) {
-                Some(jobs) => Ok(jobs
-                    .iter()
-                    .flat_map(|job| &job.0)
-                    .flat_map(|name| [name, "\n"])
-                    .collect::<String>()
-                    .into()),
-                None => self.bytes(path),
-            };
-            let listing = bytes.and_then(|bytes| {
-                let list = TestList::read(&label(path), &bytes, &options)?;
-                let todays = TodaysNames::new(&list.names);
-                Ok(Arc::new((list, todays)))
-            });
-            self.listings.insert(key.clone(), listing.map_err(|error| error.of_setting("names")));
-        }
-        self.listings[&key].clone()
+        let read = |inputs: &mut Self| {
+            let list = TestList::read(&label(path), &inputs.read(path)?, &options)?;
+            let todays = TodaysNames::new(&list.names);
+            Ok(Arc::new((list, todays)))
+        };
+        // A fault is kept too, since a stream cannot be read again.
+        self.once(|inputs| &mut inputs.listings, key, |inputs| Ok(read(inputs)))?
+            .map_err(|error: RequestError| error.of_setting("names"))
+    }
+
+    /// The bytes of an input, which the request's provenance will name.
+    fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
+        let bytes = self.bytes(path)?;
+        self.trail.files.push(InputFile::new(path.display().to_string(), &bytes));
+        Ok(bytes)
     }
 
     /// The bytes of a file, or those that stand for a folder or a pattern whose reports were read.
@@ -313,13 +350,19 @@ impl Inputs {
         if let Some(bytes) = self.files.get(path) {
             return Ok(bytes.clone());
         }
+        if let Some(jobs) = self.given.get(path) {
+            let line = |(name, time): &(Option<String>, f64)| {
+                format!("{}\t{time}\n", name.as_deref().unwrap_or_default())
+            };
+            return Ok(jobs.iter().map(line).collect::<String>().into());
+        }
         if self.folders.contains(path) {
             return paths::bytes(path);
         }
         formats::check_size(path)?;
         let source: io::Result<Box<dyn Read>> = if path != "-" {
             File::open(path).map(|file| Box::new(file) as _)
-        } else if std::mem::replace(&mut self.stdin_used, true) {
+        } else if mem::replace(&mut self.stdin_used, true) {
             return Err(RequestError::bad_input(
                 "standard input (-) can be read only once; give the other input as a file",
             ));

@@ -24,6 +24,7 @@ mod inputs;
 mod needs;
 mod paths;
 mod problem;
+mod provenance;
 mod question;
 mod schedule;
 // Some of what it knows of a setting is for the command line alone.
@@ -34,6 +35,7 @@ mod shards;
 mod strict;
 mod supply;
 mod today;
+mod trail;
 pub(crate) mod value;
 mod workload_key;
 
@@ -50,8 +52,11 @@ pub use self::answer::{About, Answer};
 pub use self::backtest::FileBacktest;
 #[cfg(feature = "python")]
 pub(crate) use self::inputs::GivenTimes;
+pub use self::inputs::Inputs;
 pub(crate) use self::inputs::label;
-pub use self::inputs::{Inputs, Remark};
+#[cfg(feature = "batch")]
+pub(crate) use self::provenance::sha256;
+pub(crate) use self::provenance::{Background, Provenance};
 #[cfg(feature = "batch")]
 pub(crate) use self::question::Asked;
 pub(crate) use self::question::FleetQuestion;
@@ -60,6 +65,8 @@ pub use self::schedule::ExactSolver;
 pub(crate) use self::setting::{Setting, Shape};
 pub use self::settings::Request;
 pub(crate) use self::settings::SETTINGS;
+pub use self::trail::Remark;
+use self::trail::Trail;
 pub use crate::timetable::{Held, Placed, Timetable};
 
 /// What a [`Request`] asks.
@@ -180,7 +187,7 @@ impl Request {
         })
     }
 
-    /// Reads the files, checks everything and answers, with no news of progress and no remarks.
+    /// Reads the files, checks everything and answers, with no news of progress.
     pub fn answer(&self) -> Result<Answer> {
         self.question(&mut Inputs::default())?.answer(&())
     }
@@ -206,8 +213,8 @@ impl Request {
 
     /// Refuses settings that are not for the command, or that do not go together.
     fn check_settings(&self) -> Result<()> {
-        let is_set = |name: &&str| setting(name).is_some_and(|other| (other.is_set)(self));
-        for setting in SETTINGS.iter().filter(|setting| (setting.is_set)(self)) {
+        let is_set = |name: &&str| self.is_set(name);
+        for setting in self.given() {
             let (name, usage) = (setting.name(), &setting.usage);
             let fault = if !setting.applies_to(self.command) {
                 format!("--{name} is not for {}; leave it out there", self.command.name())
@@ -221,6 +228,42 @@ impl Request {
             return Err(RequestError::bad_input(fault).of_setting(&name));
         }
         Ok(())
+    }
+
+    /// Runs `read` as the whole of this request's reading, and returns what there is to say of it.
+    pub(crate) fn with_trail<T>(
+        &self,
+        inputs: &mut Inputs,
+        read: impl FnOnce(&mut Inputs) -> Result<T>,
+    ) -> Result<(T, Trail)> {
+        let result = read(inputs);
+        // These say nothing against the input, so `--strict` lets them pass.
+        self.idle_settings().filter(|_| result.is_ok()).for_each(|warning| inputs.warn(warning));
+        let trail = inputs.take_trail();
+        Ok((result?, trail))
+    }
+
+    /// A warning for each setting that has nothing to act on.
+    fn idle_settings(&self) -> impl Iterator<Item = String> {
+        self.given().filter_map(|idle| {
+            let applies = |name: &&&str| setting(name).is_some_and(|other| other.applies_to(self.command));
+            let others = Vec::from_iter(idle.usage.acts_on.iter().filter(applies).copied());
+            let (last, first) = others.split_last()?;
+            let first = first.iter().map(|name| format!("--{name}")).collect::<Vec<_>>().join(", ");
+            let (name, or) = (idle.name(), if first.is_empty() { "" } else { " or " });
+            (!others.iter().any(|other| self.is_set(other))).then(|| {
+                format!("--{name} changes nothing here, since it is for the files of {first}{or}--{last}; leave it out")
+            })
+        })
+    }
+
+    /// The settings that are set.
+    fn given(&self) -> impl Iterator<Item = &'static Setting> {
+        SETTINGS.iter().filter(|setting| (setting.is_set)(self))
+    }
+
+    fn is_set(&self, name: &str) -> bool {
+        setting(name).is_some_and(|setting| (setting.is_set)(self))
     }
 }
 

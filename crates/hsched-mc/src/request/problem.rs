@@ -53,20 +53,31 @@ impl Request {
     pub(crate) fn scenario_source(&self, inputs: &mut Inputs) -> Result<(Workload, u64)> {
         self.check_settings()?;
         let times_alone = Self { needs: vec!["none".into()], ..self.clone() };
-        let (problem, _) =
-            self.strictly(inputs, |inputs| times_alone.problem(inputs, Some(0.0)))?;
+        let ((problem, _), _) = self.with_trail(inputs, |inputs| {
+            self.strictly(inputs, |inputs| times_alone.problem(inputs, Some(0.0)))
+        })?;
         Ok((problem.workload().clone(), self.sampling().seed))
     }
 
     /// What the problem's numbers stand for. Its files must have been read.
     pub(super) fn units(&self, inputs: &Inputs, prices: Option<&PriceList>) -> Units {
-        let currency = prices.and_then(PriceList::currency).map(str::to_owned);
-        Units { seconds: self.prices.is_some() || inputs.are_in_seconds(self), currency }
+        Units {
+            seconds: self.prices.is_some() || inputs.are_in_seconds(self),
+            currency: match self.rate_currency() {
+                Some(currency) => Some(currency.to_string()),
+                None => prices.and_then(PriceList::currency).map(str::to_owned),
+            },
+            is_waiting_unpriced: self.is_billed_in_money() && self.delay_cost.is_none(),
+        }
     }
 
-    /// Says what a price list makes of the settings that have no unit.
+    fn is_billed_in_money(&self) -> bool {
+        self.prices.is_some() || self.rate_currency().is_some()
+    }
+
+    /// Says what a bill in money makes of the settings that have no unit.
     pub(super) fn note_units(&self, inputs: &mut Inputs) {
-        if self.prices.is_none() {
+        if !self.is_billed_in_money() {
             return;
         }
         if self.dist.is_none() && !inputs.are_in_seconds(self) {
@@ -75,9 +86,10 @@ impl Request {
                     .into(),
             );
         }
-        let prices_waiting = self.deadline.is_none() || self.command == Command::Estimate;
-        if self.delay_cost.is_none() && prices_waiting {
-            inputs.note("no --delay-cost was given, so each second of waiting costs 1; say what it is worth, such as --delay-cost 50/h".into());
+        let is_estimate = self.command == Command::Estimate;
+        if self.delay_cost.is_none() && (self.deadline.is_none() || is_estimate) {
+            let place = if is_estimate { " in the cost that --json gives" } else { "" };
+            inputs.note(format!("no --delay-cost was given, so each second of waiting costs 1{place}; say what it is worth, such as --delay-cost 50/h"));
         }
     }
 
@@ -113,9 +125,6 @@ impl Request {
                 .with_named_needs(&needs, &names)?;
             return Ok(NamedWorkload { workload, names: names.into(), overhead: 0.0 });
         };
-        if self.dist.is_some() && self.unit.is_some() {
-            inputs.warn("--unit is for files of times, and changes nothing in --dist; give the law's times in seconds".into());
-        }
         let workload = match &self.dist {
             Some(law) => Workload::drawn(law.parse()?, jobs.parse()?),
             None if self.noise.is_some() => {
@@ -150,7 +159,8 @@ impl Request {
         terms.startup = self.startup_with(overhead);
         terms.due = self.due.unwrap_or(terms.due);
         terms.periods = self.periods.unwrap_or(terms.periods);
-        (terms.rent_cost, terms.max_machines) = (self.rent_cost, self.max_machines);
+        terms.rent_cost = self.rent_cost.map(|cost| self.priced("rent_cost", cost));
+        terms.max_machines = self.max_machines;
         terms
     }
 }

@@ -6,7 +6,7 @@ use hsched_exact::AnyRule;
 use super::backtest::BacktestQuestion;
 use super::inputs::JobNames;
 use super::schedule::ScheduleQuestion;
-use super::{About, Answer, Command, Inputs, Request, Result, shards};
+use super::{About, Answer, Background, Command, Inputs, Request, RequestError, Result, shards};
 use crate::compare::compare_under;
 use crate::estimate::estimate_under;
 use crate::plan::plan_under;
@@ -18,7 +18,12 @@ const USUAL_SERVICE_LEVEL: f64 = 0.95;
 
 /// What a [`Request`] asks, ready to be answered. It has read its files, and nothing is sampled yet.
 #[derive(Debug, Clone)]
-pub struct Question(Kind);
+pub struct Question {
+    kind: Kind,
+    /// About the input. The answer adds its own.
+    warnings: Vec<String>,
+    background: Background,
+}
 
 #[derive(Debug, Clone)]
 enum Kind {
@@ -55,9 +60,29 @@ pub(crate) enum Asked {
 
 impl Request {
     /// Reads the files and checks everything that can be checked without sampling. What there is to
-    /// say about the files is left in `inputs`.
+    /// say about the files is left in `inputs`, and the answer will carry it too.
     pub fn question(&self, inputs: &mut Inputs) -> Result<Question> {
-        Ok(Question(match self.command {
+        self.question_of(inputs, |inputs| self.kind(inputs))
+    }
+
+    fn question_of(
+        &self,
+        inputs: &mut Inputs,
+        read: impl FnOnce(&mut Inputs) -> Result<Kind>,
+    ) -> Result<Question> {
+        let (kind, trail) = self.with_trail(inputs, read)?;
+        let currency = match &kind {
+            Kind::Fleet(question) | Kind::Tradeoff(question) => question.units.currency.clone(),
+            Kind::Backtest(question) => question.units.currency.clone(),
+            Kind::Schedule(_) => None,
+        };
+        let background =
+            Background { notes: trail.notes(), currency, provenance: self.provenance(&trail) };
+        Ok(Question { kind, warnings: trail.warnings(), background })
+    }
+
+    fn kind(&self, inputs: &mut Inputs) -> Result<Kind> {
+        Ok(match self.command {
             Command::Schedule => {
                 let by_name = self.only.is_some() || self.queue;
                 Kind::Schedule(self.schedule_question(inputs, by_name)?)
@@ -72,7 +97,7 @@ impl Request {
                 Kind::Tradeoff(question)
             }
             _ => Kind::Fleet(self.fleet_question(inputs)?),
-        }))
+        })
     }
 
     /// Like [`question`](Self::question), for an answer whose [`shards`](Answer::shards) will be
@@ -81,15 +106,17 @@ impl Request {
     #[doc(hidden)]
     pub fn question_for_shards(&self, inputs: &mut Inputs) -> Result<Question> {
         self.for_shards(inputs, |request, inputs| {
-            Ok(Question(if request.command == Command::Schedule {
-                let question = request.schedule_question(inputs, true)?;
-                shards::check_names(question.names())?;
-                Kind::Schedule(question)
-            } else {
-                let question = request.fleet_question(inputs)?;
-                shards::check_names(question.names.iter())?;
-                Kind::Fleet(question)
-            }))
+            request.question_of(inputs, |inputs| {
+                Ok(if request.command == Command::Schedule {
+                    let question = request.schedule_question(inputs, true)?;
+                    shards::check_names(question.names())?;
+                    Kind::Schedule(question)
+                } else {
+                    let question = request.fleet_question(inputs)?;
+                    shards::check_names(question.names.iter())?;
+                    Kind::Fleet(question)
+                })
+            })
         })
     }
 
@@ -106,6 +133,11 @@ impl Request {
     fn unchecked_question(&self, inputs: &mut Inputs, is_tradeoff: bool) -> Result<FleetQuestion> {
         self.check_settings()?;
         let deadline = self.requirement()?;
+        let is_paid_by_time = self.prices.is_some() || self.machine_rate.is_some();
+        if self.delay_cost == Some(0.0) && deadline.is_none() && !is_paid_by_time {
+            let message = "at a --delay-cost of 0 the jobs would change no cost; give one above zero, or add --deadline, --prices or --machine-rate";
+            return Err(RequestError::bad_input(message).of_setting("delay-cost"));
+        }
         let (default_cost, note) = match self.command {
             _ if is_tradeoff => (Some(0.0), ""),
             // The fewest identical machines are the cheapest, whatever one costs.
@@ -164,7 +196,7 @@ impl Request {
 impl Question {
     /// Works the answer out, on the current Rayon pool.
     pub fn answer(&self, progress: &dyn Progress) -> Result<Answer> {
-        Ok(match &self.0 {
+        let answer = match &self.kind {
             Kind::Fleet(question) => question.answer(progress)?,
             Kind::Tradeoff(question) => {
                 let FleetQuestion { problem, rule, sampling, .. } = question;
@@ -173,7 +205,8 @@ impl Question {
             }
             Kind::Schedule(question) => Answer::Schedule(question.answer()?),
             Kind::Backtest(question) => Answer::Backtest(question.answer(progress)?),
-        })
+        };
+        Ok(answer.with(&self.warnings, self.background.clone()))
     }
 }
 

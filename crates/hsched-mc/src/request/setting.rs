@@ -2,9 +2,11 @@
 
 use std::ffi::OsStr;
 
+use super::value::Measure;
 use super::{Command, Request};
 
 /// One field of a [`Request`], as a flag or a key.
+#[derive(Debug)]
 pub(crate) struct Setting {
     pub(super) field: &'static str,
     pub(crate) help: &'static str,
@@ -12,9 +14,11 @@ pub(crate) struct Setting {
     /// Replaces the value by what these texts say.
     pub(super) set: fn(&mut Request, &[&OsStr]) -> Result<(), String>,
     pub(super) is_set: fn(&Request) -> bool,
+    pub(super) value: fn(&Request) -> serde_json::Value,
 }
 
 /// How a setting is written, where it applies, and what it goes with.
+#[derive(Debug)]
 pub(crate) struct Usage {
     pub(crate) shape: Shape,
     /// What its value is called in the help.
@@ -23,11 +27,13 @@ pub(crate) struct Usage {
     pub(crate) commands: &'static [Command],
     pub(crate) needs: Option<&'static str>,
     pub(crate) excludes: &'static [&'static str],
-    /// Its value may name a currency.
-    pub(super) is_money: bool,
+    /// Without one of these settings it changes nothing; empty if it always may.
+    pub(super) acts_on: &'static [&'static str],
+    /// For a cost: what its text says that it is counted in.
+    pub(super) measure: Option<fn(&str) -> Option<Measure>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
     Switch,
     Value,
@@ -47,6 +53,11 @@ impl Setting {
 
     pub(crate) fn applies_to(&self, command: Command) -> bool {
         self.usage.commands.contains(&command)
+    }
+
+    /// Whether the command takes its files without a flag.
+    pub(crate) fn is_positional(&self, command: Command) -> bool {
+        command == Command::Schedule && self.field == "times"
     }
 
     pub(crate) fn names_files(&self) -> bool {
@@ -72,7 +83,8 @@ impl Group {
             commands: self.1,
             needs: None,
             excludes: &[],
-            is_money: false,
+            acts_on: &[],
+            measure: None,
         }
     }
 
@@ -98,8 +110,12 @@ impl Usage {
         Self { excludes, ..self }
     }
 
-    pub(super) const fn money(self) -> Self {
-        Self { is_money: true, ..self }
+    pub(super) const fn acts_on(self, acts_on: &'static [&'static str]) -> Self {
+        Self { acts_on, ..self }
+    }
+
+    pub(super) const fn measured(self, measure: fn(&str) -> Option<Measure>) -> Self {
+        Self { measure: Some(measure), ..self }
     }
 }
 
@@ -186,9 +202,9 @@ macro_rules! settings {
                 #[serde(skip_serializing_if = "Field::is_unset")]
                 pub $field: $type,
             )+
-            /// By field, for the amounts that were written with one.
+            /// By field, for the costs that were written with one.
             #[serde(skip)]
-            pub(super) currencies: std::collections::BTreeMap<&'static str, hsched_core::formats::Currency>,
+            pub(super) measures: std::collections::BTreeMap<&'static str, super::value::Measure>,
         }
 
         pub(crate) static SETTINGS: &[Setting] = &[$(Setting {
@@ -198,12 +214,17 @@ macro_rules! settings {
             set: |request, texts| {
                 let items = texts.iter().map(|&text| $parser(Text::read(text)?));
                 request.$field = Field::from_items(items.collect::<Result<_, String>>()?)?;
-                if $usage.is_money {
-                    request.set_currency(stringify!($field), texts);
+                if let Some(measure) = $usage.measure {
+                    request.measures.remove(stringify!($field));
+                    let measure = texts.first().and_then(|text| measure(text.to_str()?));
+                    request.measures.extend(measure.map(|measure| (stringify!($field), measure)));
                 }
                 Ok(())
             },
             is_set: |request| !request.$field.is_unset(),
+            // JSON cannot hold a path that is not UTF-8.
+            value: |request| serde_json::to_value(&request.$field)
+                .unwrap_or_else(|_| format!("{:?}", request.$field).into()),
         }),+];
     };
 }

@@ -9,7 +9,7 @@ use super::Command::{self, Backtest, Compare, Estimate, Plan, Schedule};
 use super::ExactSolver;
 use super::setting::Shape::{File, Files, List, Repeated};
 use super::setting::{Field, Group, Setting, Text, settings};
-use super::value::{self, parsed, text_of};
+use super::value::{self, Measure, parsed, text_of};
 
 const EVERY: &[Command] = &[Plan, Estimate, Compare, Schedule, Backtest];
 /// The commands that look ahead to one run.
@@ -19,6 +19,11 @@ const SAMPLED: &[Command] = &[Plan, Estimate, Compare, Backtest];
 const PROBLEM: &[Command] = &[Plan, Estimate, Compare];
 /// The commands that know of slots and price lists.
 const RENTED: &[Command] = &[Plan, Estimate, Schedule, Backtest];
+
+/// The settings that name files of jobs, any files of times, and any tables.
+const RECORDS: &[&str] = &["times", "history"];
+const TIMES: &[&str] = &["times", "history", "scenarios"];
+const TABLES: &[&str] = &["times", "history", "scenarios", "catalog", "prices"];
 
 const JOBS: Group = Group("Jobs", PROBLEM);
 const FLEET: Group = Group("The fleet", &[Estimate, Schedule]);
@@ -63,12 +68,12 @@ settings! {
     names: Option<PathBuf> = value::path => JOBS.of(File, "FILE").on(&[Plan, Estimate, Schedule]).excludes(&["dist", "jobs"]),
 
     /// Which of the jobs' needs count: any of slots, memory and gpus, or none [default: all that both
-/// the jobs and the machines state]
-needs: Vec<String> = value::need => JOBS.of(List, "NEED,…").on(EVERY),
-/// Let every job without GPUs spread its slots over any machines
-span: bool = parsed => JOBS.switch().on(RENTED),
+    /// the jobs and the machines state]
+    needs: Vec<String> = value::need => JOBS.of(List, "NEED,…").on(EVERY).acts_on(RECORDS),
+    /// Let every job without GPUs spread its slots over any machines
+    span: bool = parsed => JOBS.switch().on(RENTED).acts_on(RECORDS),
 
-/// This many identical machines
+    /// This many identical machines
     machines: Option<usize> = value::count => FLEET.value("M").on(&[Estimate, Compare, Schedule, Backtest]).excludes(&["catalog", "fleet", "speeds"]),
     /// These machines of the catalog or the price list; repeat a name for each copy, or write NAME:3
     /// for three of a type
@@ -76,15 +81,17 @@ span: bool = parsed => JOBS.switch().on(RENTED),
     /// One machine of each of these speeds
     speeds: Vec<f64> = value::positive => FLEET.of(List, "S,…").excludes(&["catalog", "prices"]),
 
-    /// The cost of one machine; with the default --delay-cost, the time that it must save to pay off
-    machine_cost: Option<f64> = value::number => MACHINES.value("C").excludes(&["catalog"]),
+    /// The cost of one machine, or the time that it must save to pay off, such as 10s; with the
+    /// default --delay-cost, the two are the same
+    machine_cost: Option<f64> = value::cost => MACHINES.value("C").measured(Measure::of_cost).excludes(&["catalog"]),
     /// The machines on offer: a table with the columns name, cost, speed and optionally count
     catalog: Option<PathBuf> = value::path => MACHINES.of(File, "FILE").on(EVERY),
-    /// The cost of one time unit of makespan, or a rate such as 50/h [default: 1]
-    delay_cost: Option<f64> = value::positive_rate => MACHINES.value("D").money(),
+    /// The cost of one time unit of makespan, or a rate such as 50/h; with 0, only the machines cost
+    /// [default: 1]
+    delay_cost: Option<f64> = value::rate => MACHINES.value("D").measured(Measure::of_rate),
     /// The price of one time unit of start-up or work, on identical machines, or a rate such as
     /// 0.008/min
-    machine_rate: Option<f64> = value::rate => MACHINES.value("R").money(),
+    machine_rate: Option<f64> = value::rate => MACHINES.value("R").measured(Measure::of_rate),
     /// The jobs that each identical machine runs at once [default: 1]
     slots: Option<usize> = value::count => MACHINES.value("K").on(RENTED).excludes(&["catalog", "prices", "speeds"]),
     /// The time before a machine's first job; with --history, only what the reports do not show
@@ -122,7 +129,7 @@ span: bool = parsed => JOBS.switch().on(RENTED),
     /// How jobs are scheduled: static (a split that is fixed beforehand), lept (a shared queue,
     /// longest expected first), list (a queue in input order) or, knowing every time in advance,
     /// lpt, multifit or optimal [default: list for jobs with needs and for a new batch; otherwise
-/// static with --history, or else optimal]
+    /// static with --history, or else optimal]
     rule: Option<Rule> = parsed => SCHEDULES.value("RULE").on(EVERY),
     /// The exact solver behind --rule optimal: bnb (branch and bound), or milp (an integer program,
     /// as a second opinion on small problems) [default: bnb]
@@ -150,33 +157,33 @@ span: bool = parsed => JOBS.switch().on(RENTED),
     /// A common due date: only the time past it costs
     due: Option<f64> = value::time => EXTENSIONS.value("D"),
     /// The cost of a machine that is rented once the times are seen; above --machine-cost
-    rent_cost: Option<f64> = value::number => EXTENSIONS.value("C"),
+    rent_cost: Option<f64> = value::cost => EXTENSIONS.value("C").measured(Measure::of_cost),
     /// Run this many periods of length --due, with new jobs in each; work overflows into the next
     periods: Option<usize> = value::count => EXTENSIONS.value("T"),
 
     /// The files' format, if their content does not tell: list, csv, tsv, xlsx, junit, trx,
     /// pytest-split, cypress-split, parallel-tests, sacct, swf or pcmax
-    format: Option<Format> = parsed => READING.value("FORMAT"),
+    format: Option<Format> = parsed => READING.value("FORMAT").acts_on(RECORDS),
     /// The column of times, by name or by number from 1
-    column: Option<String> = parsed => READING.value("COLUMN"),
+    column: Option<String> = parsed => READING.value("COLUMN").acts_on(RECORDS),
     /// The column of job names
-    name_column: Option<String> = parsed => READING.value("COLUMN"),
+    name_column: Option<String> = parsed => READING.value("COLUMN").acts_on(RECORDS),
     /// Keep only the jobs that match, as --where does for prices, such as 'Elapsed<12h'
-    jobs_where: Vec<Filter> = parsed => READING.of(Repeated, "COLUMN=VALUE"),
+    jobs_where: Vec<Filter> = parsed => READING.of(Repeated, "COLUMN=VALUE").acts_on(RECORDS),
     /// The sheet of a workbook
-    sheet: Option<String> = parsed => READING.value("SHEET"),
+    sheet: Option<String> = parsed => READING.value("SHEET").acts_on(TABLES),
     /// The decimal mark, where a value such as 1,234 could mean either: point or comma
-    decimal: Option<DecimalMark> = parsed => READING.value("MARK"),
+    decimal: Option<DecimalMark> = parsed => READING.value("MARK").acts_on(TABLES),
     /// The unit of bare numbers in the files: ns, us, ms, s, min, h or d
-    unit: Option<Unit> = parsed => READING.value("U"),
+    unit: Option<Unit> = parsed => READING.value("U").acts_on(TIMES),
     /// The text encoding, such as windows-1252
-    encoding: Option<String> = parsed => READING.value("ENCODING"),
+    encoding: Option<String> = parsed => READING.value("ENCODING").acts_on(TABLES),
     /// Make one job of all tests in a file or a class: file, class, or auto (by file, but a file that
     /// would outlast a fair share of the work is split into its classes or tests)
-    group_by: Option<GroupBy> = parsed => READING.value("GROUP"),
+    group_by: Option<GroupBy> = parsed => READING.value("GROUP").acts_on(RECORDS),
     /// Whether several files are parts of one run or repeated runs: parts or runs [default: match
     /// jobs by name]
-    combine: Option<Combine> = parsed => READING.value("HOW").on(ONE_RUN),
+    combine: Option<Combine> = parsed => READING.value("HOW").on(ONE_RUN).acts_on(&["times"]),
 
     /// Run exactly this many replications [default: aim at ±0.1% within a fixed amount of work]
     replications: Option<usize> = value::count => SAMPLING.value("R").on(SAMPLED).excludes(&["precision"]),

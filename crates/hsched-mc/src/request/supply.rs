@@ -1,11 +1,10 @@
 //! From settings to the machines on offer, and to a fleet of them.
 
-use std::ffi::OsStr;
-
 use hsched_core::formats::{Currency, OfferOptions};
 use hsched_core::{Billing, Catalog, Fleet, Machine, MachineType, PriceList, Problem, Supply};
 
 use super::problem::about;
+use super::value::Measure;
 use super::{Inputs, Request, RequestError, Result};
 
 impl Request {
@@ -22,15 +21,25 @@ impl Request {
         self.catalog.is_some() || self.prices.is_some()
     }
 
-    pub(super) fn set_currency(&mut self, field: &'static str, texts: &[&OsStr]) {
-        match texts.first().and_then(|text| Currency::of_rate(text.to_str()?)) {
-            Some(currency) => self.currencies.insert(field, currency),
-            None => self.currencies.remove(field),
-        };
+    fn currency_of(&self, field: &str) -> Option<&Currency> {
+        match self.measures.get(field)? {
+            Measure::Money(currency) => Some(currency),
+            Measure::Waiting => None,
+        }
     }
 
     fn delay_currency(&self) -> Option<&Currency> {
-        self.delay_cost.and(self.currencies.get("delay_cost"))
+        self.delay_cost.and(self.currency_of("delay_cost"))
+    }
+
+    pub(super) fn rate_currency(&self) -> Option<&Currency> {
+        self.machine_rate.and(self.currency_of("machine_rate"))
+    }
+
+    /// The cost that a field gives, which for a duration is that of so much waiting.
+    pub(super) fn priced(&self, field: &str, amount: f64) -> f64 {
+        let is_waiting = self.measures.get(field) == Some(&Measure::Waiting);
+        amount * self.delay_cost.filter(|_| is_waiting).unwrap_or(1.0)
     }
 
     pub(super) fn offer_options(&self) -> Result<OfferOptions> {
@@ -54,6 +63,7 @@ impl Request {
     /// `cost` is that of an identical machine. With `--speeds`, the machines on offer are just
     /// those, each at that cost.
     pub(super) fn supply(&self, inputs: &mut Inputs, cost: f64) -> Result<Supply> {
+        let cost = self.priced("machine_cost", cost);
         let (billing, slots) = (self.billing_terms()?, self.slots.unwrap_or(1));
         if let Some(path) = &self.prices {
             let list = inputs.prices(path, self)?.billed(billing)?;
@@ -68,8 +78,7 @@ impl Request {
         if let Some(path) = &self.catalog {
             return Ok(Supply::Catalog(inputs.catalog(path, self)?));
         }
-        if let (Some(delay), Some(rate)) =
-            (self.delay_currency(), self.machine_rate.and(self.currencies.get("machine_rate")))
+        if let (Some(delay), Some(rate)) = (self.delay_currency(), self.rate_currency())
             && !delay.is_same(rate)
         {
             let message = format!(

@@ -5,7 +5,34 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use hsched_core::formats::{DecimalMark, Format, ReadOptions, parse_rate, read_times};
+use hsched_core::formats::{Currency, DecimalMark, Format, ReadOptions, parse_rate, read_times};
+
+/// What a cost is counted in, where its text says.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Measure {
+    /// For each second.
+    Money(Currency),
+    /// Seconds of waiting, whatever those cost.
+    Waiting,
+}
+
+impl Measure {
+    pub fn of_rate(text: &str) -> Option<Self> {
+        Currency::of_rate(text).map(Self::Money)
+    }
+
+    pub fn of_cost(text: &str) -> Option<Self> {
+        number(text).is_err().then_some(Self::Waiting)
+    }
+
+    /// The text that gives this amount in this measure.
+    pub fn written(&self, amount: f64) -> String {
+        match self {
+            Self::Money(currency) => format!("{currency}{amount}/s"),
+            Self::Waiting => format!("{amount}s"),
+        }
+    }
+}
 
 /// Whatever its type parses.
 pub fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
@@ -33,10 +60,7 @@ pub fn number(text: &str) -> Result<f64, String> {
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    number(text).and_then(above_zero)
-}
-
-fn above_zero(value: f64) -> Result<f64, String> {
+    let value = number(text)?;
     if value > 0.0 { Ok(value) } else { Err("it must be above zero".into()) }
 }
 
@@ -52,8 +76,12 @@ pub fn rate(text: &str) -> Result<f64, String> {
     })
 }
 
-pub fn positive_rate(text: &str) -> Result<f64, String> {
-    rate(text).and_then(above_zero)
+/// A number, or the duration of the waiting that costs as much.
+pub fn cost(text: &str) -> Result<f64, String> {
+    number(text).or_else(|why| match text.contains('/') {
+        true => Err("it is paid once; give a price for time with --machine-rate".into()),
+        false => time(text).map_err(|_| format!("{why}, or a duration such as 10s")),
+    })
 }
 
 /// A whole number from 1, which may be written like `1e6`.

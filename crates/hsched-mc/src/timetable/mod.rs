@@ -9,6 +9,7 @@ use serde::Serialize;
 
 pub use self::wide::Held;
 use crate::render::text::Units;
+use crate::request::Background;
 
 /// Names and times, in input order.
 pub(crate) type Jobs = Vec<(String, f64)>;
@@ -34,6 +35,9 @@ pub struct Timetable {
     pub fingerprint: String,
     /// In input order.
     pub jobs: Vec<Placed>,
+    pub(crate) warnings: Vec<String>,
+    #[serde(flatten)]
+    pub(crate) background: Background,
     #[serde(skip)]
     pub(crate) speeds: Machines,
     #[serde(skip)]
@@ -162,6 +166,8 @@ impl Timetable {
             fleet: Vec::new(),
             fingerprint: fingerprint(&jobs, machines.count()),
             jobs,
+            warnings: Vec::new(),
+            background: Background::default(),
             speeds: machines.clone(),
             startup,
             is_forecast: false,

@@ -6,10 +6,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use self::parse::{Axis, Experiment};
+use super::figures::AboutInput;
 use super::{Batch, Cell};
-use crate::request::{
-    self, Command, FleetQuestion, Inputs, Request, RequestError, SETTINGS, label,
-};
+use crate::request::{self, Command, Inputs, Request, RequestError, SETTINGS, label};
 
 const MOST_CELLS: usize = 1_000_000;
 const COMMANDS: [Command; 3] = [Command::Estimate, Command::Plan, Command::Compare];
@@ -74,16 +73,16 @@ impl Builder<'_> {
     /// The cell, or its fault with the line that is to blame.
     fn cell(&mut self, experiment: &Experiment, index: usize) -> Result<Cell, (usize, String)> {
         let point = experiment.point(index);
-        let question = self.question(&point).map_err(|error| {
+        let cell = self.question(&point).map_err(|error| {
             (self.line_at_fault(&point, &error).unwrap_or(experiment.line), error.to_string())
         })?;
         let mut settings: Vec<_> =
             point.iter().map(|(axis, items)| (axis.key.clone(), items.join(","))).collect();
         settings.sort();
-        Ok(Cell::asking(question).labelled(experiment.name.clone(), settings))
+        Ok(cell.labelled(experiment.name.clone(), settings))
     }
 
-    fn question(&mut self, point: &Point) -> Result<FleetQuestion, RequestError> {
+    fn question(&mut self, point: &Point) -> Result<Cell, RequestError> {
         let mut request = Request::default();
         for &(Axis { key, .. }, items) in point {
             if !request::setting(key).is_some_and(|setting| setting.names_files()) {
@@ -103,7 +102,11 @@ impl Builder<'_> {
             let message = "a batch runs estimate, plan or compare; write one of those";
             return Err(RequestError::bad_input(message).of_setting("command"));
         }
-        request.fleet_question(self.inputs)
+        let (question, trail) =
+            request.with_trail(self.inputs, |inputs| request.fleet_question(inputs))?;
+        let currency = question.units.currency.clone();
+        let input = AboutInput { warnings: trail.warnings(), notes: trail.notes(), currency };
+        Ok(Cell::asking(question, Some(input)))
     }
 
     /// The line of the setting that an error is about or, failing that, of the last one without

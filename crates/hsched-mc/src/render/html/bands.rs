@@ -1,8 +1,10 @@
 //! Forecast bands, with the real runs on top.
 
 use super::chart::{Axis, Chart};
+use super::origin::{date, date_in};
 use super::page::{Section, escaped};
 use crate::render::text::{Units, counted};
+use crate::request::Provenance;
 use crate::{Backtest, TestedRun};
 
 /// The chart ends this far above the highest real run or 90th percentile, since the 99th of a
@@ -10,7 +12,12 @@ use crate::{Backtest, TestedRun};
 const HEADROOM: f64 = 1.15;
 
 /// The section of `backtest`. `files` names each run.
-pub fn for_backtest(backtest: &Backtest, files: &[String], units: &Units) -> Section {
+pub fn for_backtest(
+    backtest: &Backtest,
+    files: &[String],
+    provenance: &Provenance,
+    units: &Units,
+) -> Section {
     let runs = &backtest.runs;
     let over_runs = |start: f64, pick: fn(f64, f64) -> f64, value: fn(&TestedRun) -> f64| {
         runs.iter().map(value).fold(start, pick)
@@ -24,7 +31,17 @@ pub fn for_backtest(backtest: &Backtest, files: &[String], units: &Units) -> Sec
     let up = Axis::spanning(low.min(deadline.unwrap_or(low)) / unit, high / unit, 0.0).rounded();
     let across =
         Axis::spanning(runs[0].run as f64 - 0.5, runs[runs.len() - 1].run as f64 + 0.5, 1.0);
-    let mut chart = Chart::new(across, 320.0, ["run", &title]);
+    // The days that a log was cut into are called by their dates.
+    let day = |run: &TestedRun| {
+        let file = &files[run.run - 1];
+        match provenance.inputs.iter().find(|input| input.path == *file) {
+            Some(input) => date(input.started?),
+            None => date_in(file),
+        }
+    };
+    let days = day(&runs[0]).zip(day(&runs[runs.len() - 1]));
+    let along = days.map_or("run".into(), |(first, last)| format!("run, from {first} to {last}"));
+    let mut chart = Chart::new(across, 320.0, [&along, &title]);
     chart.label_up(up);
     let y = |chart: &Chart, value: f64| chart.y(up, (value / unit).min(up.high));
     for run in runs {
@@ -52,8 +69,11 @@ pub fn for_backtest(backtest: &Backtest, files: &[String], units: &Units) -> Sec
         let fleet = run
             .sized
             .map_or(String::new(), |sized| format!(" on {}", counted(sized.machines, "machine")));
-        let title =
-            escaped(&format!("{}: {}{fleet}", files[run.run - 1], units.time(run.makespan)));
+        let file = &files[run.run - 1];
+        let day = day(run)
+            .filter(|day| !file.contains(day))
+            .map_or(String::new(), |day| format!(", {day}"));
+        let title = escaped(&format!("{file}{day}: {}{fleet}", units.time(run.makespan)));
         let (x, y) = (chart.x(run.run as f64), y(&chart, run.makespan));
         chart.add(format!(r#"<circle class="{class}" cx="{x}" cy="{y:.1}" r="{radius}"><title>{title}</title></circle>"#));
     }

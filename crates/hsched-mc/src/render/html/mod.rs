@@ -5,6 +5,7 @@ mod chart;
 mod curve;
 mod gantt;
 mod histogram;
+mod origin;
 mod page;
 mod sections;
 mod wide;

@@ -2,7 +2,9 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::origin;
 use crate::render::text::{Summary, Table, printable};
+use crate::request::Background;
 
 /// A heading, what the chart shows, and the chart as HTML, which may be empty.
 pub struct Section {
@@ -16,7 +18,13 @@ pub(super) fn escaped(text: &str) -> String {
     html!((printable(text))).into_string()
 }
 
-pub fn page(command: &str, summary: &Summary, warnings: &[String], sections: &[Section]) -> String {
+pub fn page(
+    command: &str,
+    summary: &Summary,
+    warnings: &[String],
+    sections: &[Section],
+    Background { notes, provenance, .. }: &Background,
+) -> String {
     // A long table would push the charts out of sight.
     let (short, long): (Vec<_>, Vec<_>) =
         summary.tables.iter().partition(|table| table.rows.len() <= 4);
@@ -28,10 +36,10 @@ pub fn page(command: &str, summary: &Summary, warnings: &[String], sections: &[S
             style { (PreEscaped(include_str!("style.css"))) }
         }
         body {
-            p.soft { "hsched " (command) }
+            p.soft { "hsched " (command) @if let Some(period) = origin::period(provenance) { ", on " (period) } }
             h1 { (printable(&summary.decision)) }
             p { (printable(&summary.quality)) }
-            @for warning in warnings { p.warning { "Warning: " (printable(warning)) "." } }
+            @for warning in warnings { p.warning { "Warning: " (lines(warning)) "." } }
             @for one in short { (table(one)) }
             @for Section { title, caption, chart } in sections {
                 h2 { (title) } p.soft { (printable(caption)) } (PreEscaped(chart))
@@ -39,9 +47,17 @@ pub fn page(command: &str, summary: &Summary, warnings: &[String], sections: &[S
             @if !summary.facts.is_empty() || !long.is_empty() { h2 { "Details" } }
             dl { @for (label, fact) in &summary.facts { dt { (label) } dd { (printable(fact)) } } }
             @for one in long { (table(one)) }
+            @if !notes.is_empty() {
+                h2 { "Notes" } ul.notes { @for note in notes { li { (lines(note)) } } }
+            }
+            (origin::foot(provenance))
         }
     }};
     page.into_string() + "\n"
+}
+
+fn lines(text: &str) -> Markup {
+    html! { @for (index, line) in text.lines().enumerate() { @if index > 0 { br; } (printable(line)) } }
 }
 
 fn table(table: &Table) -> Markup {

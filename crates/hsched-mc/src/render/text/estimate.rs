@@ -3,10 +3,17 @@
 use crate::Evaluation;
 
 use super::layout::Summary;
-use super::{Subject, phrases, values};
+use super::{Subject, Units, phrases, values};
 
 pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64>) -> Summary {
     let (Subject { problem, units, .. }, choice) = (subject, &evaluation.choice);
+    let is_free = units.is_waiting_unpriced || problem.terms().delay_cost == 0.0;
+    let bill = choice.bill.filter(|_| is_free);
+    let in_no_currency = Units { currency: None, ..(*units).clone() };
+    let of_total = Subject {
+        units: if units.is_waiting_unpriced { &in_no_currency } else { units },
+        ..*subject
+    };
     let mut details = vec![phrases::jobs(subject)];
     details.extend(phrases::busy(subject, choice));
     details.extend(phrases::spread_and_rent(subject, choice));
@@ -21,16 +28,22 @@ pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64
         ));
     }
     details.extend(phrases::clairvoyance(problem, choice.rule));
-    details.extend(phrases::unproved(subject, choice));
+    details.extend(phrases::unproved(&of_total, choice));
     details.push(phrases::sampling(problem, choice, evaluation.seed));
+    let fleet = phrases::fleet(choice.machines, &choice.fleet);
     Summary {
-        decision: format!(
-            "The expected cost of {} is {}.",
-            phrases::fleet(choice.machines, &choice.fleet),
-            units.cost(choice.cost)
-        ),
+        decision: match bill {
+            Some(bill) => format!(
+                "The expected bill of {fleet} is {}, and the work takes {}.",
+                units.cost(bill),
+                units.timing(choice.makespan)
+            ),
+            None => {
+                format!("The expected cost of {fleet} is {}.", of_total.units.cost(choice.cost))
+            }
+        },
         quality: String::new(),
-        tables: [phrases::choices(subject, &[("this fleet", choice)], false)]
+        tables: [phrases::choices(subject, &[("this fleet", choice)], bill.is_some())]
             .into_iter()
             .chain(phrases::periods(choice))
             .collect(),

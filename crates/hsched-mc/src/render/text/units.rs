@@ -8,6 +8,8 @@ use crate::Estimate;
 pub struct Units {
     pub seconds: bool,
     pub currency: Option<String>,
+    /// Machines cost money and nobody said what waiting does, so a total cost is in no currency.
+    pub is_waiting_unpriced: bool,
 }
 
 impl Units {
@@ -106,7 +108,11 @@ mod tests {
             [0.0, 0.01234, 28.75, 59.97, 1114.6, 7200.0, 93_901.0].map(duration),
             ["0s", "0.0123s", "28.8s", "1m", "18m 35s", "2h", "26h 5m 1s"]
         );
-        let of = |currency: &str| Units { seconds: true, currency: Some(currency.into()) };
+        let of = |currency: &str| Units {
+            seconds: true,
+            currency: Some(currency.into()),
+            ..Units::default()
+        };
         assert_eq!(
             [0.0, 0.04567, 1.5, 1234.567, -2.0].map(|amount| of("$").money(amount)),
             ["$0.00", "$0.0457", "$1.50", "$1,234.57", "-$2.00"]
