@@ -261,6 +261,9 @@ impl ScheduleQuestion {
         if let Some(file) = &self.certificate {
             timetable.certificate = Some(file.write(&timetable, self.budget)?);
         }
+        timetable
+            .warnings
+            .extend(timetable.certificate.iter().flat_map(|one| one.warnings.clone()));
         Ok(timetable)
     }
 

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 pub use self::wide::Held;
 use crate::render::text::Units;
+use crate::request::Background;
 use crate::request::Certified;
 
 /// Names and times, in input order.
@@ -37,6 +38,9 @@ pub struct Timetable {
     pub jobs: Vec<Placed>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Certified>,
+    pub(crate) warnings: Vec<String>,
+    #[serde(flatten)]
+    pub(crate) background: Background,
     #[serde(skip)]
     pub(crate) speeds: Machines,
     #[serde(skip)]
@@ -166,6 +170,8 @@ impl Timetable {
             fingerprint: fingerprint(&jobs, machines.count()),
             jobs,
             certificate: None,
+            warnings: Vec::new(),
+            background: Background::default(),
             speeds: machines.clone(),
             startup,
             is_forecast: false,
