@@ -1,6 +1,5 @@
 //! The question of `schedule`: the times are known, and which job runs where?
 
-use std::str::FromStr;
 use std::time::Duration;
 
 use hsched_core::{Fleet, Machines, Needs, Problem, Rule, Terms, Times, Workload};
@@ -16,8 +15,9 @@ use crate::timetable::{Jobs, Timetable};
 use crate::warnings;
 
 /// The solver behind the optimal rule of `schedule`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase", parse_err_ty = RequestError, parse_err_fn = no_solver)]
 #[non_exhaustive]
 pub enum ExactSolver {
     /// Branch and bound.
@@ -27,16 +27,8 @@ pub enum ExactSolver {
     Milp,
 }
 
-impl FromStr for ExactSolver {
-    type Err = RequestError;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text {
-            "bnb" => Ok(Self::Bnb),
-            "milp" => Ok(Self::Milp),
-            _ => Err(RequestError::bad_input("write bnb or milp")),
-        }
-    }
+fn no_solver(_: &str) -> RequestError {
+    RequestError::bad_input("write bnb or milp")
 }
 
 #[derive(Debug, Clone)]
