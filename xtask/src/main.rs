@@ -6,12 +6,21 @@ mod paper;
 mod record;
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
+struct Args {
+    #[command(subcommand)]
+    task: Task,
+    /// The threads of this process; they change no figure of the report [default: every core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
 enum Task {
     /// Write a report with evidence for every claim of the paper; only a failed row fails the command, not an inconclusive one
     ReproducePaper(paper::Args),
@@ -21,8 +30,19 @@ enum Task {
     RecordCompileTimes,
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    match run(Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(Args { task, threads }: Args) -> anyhow::Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build_global()?;
+    match task {
         Task::ReproducePaper(args) => args.run(),
         Task::Bench(args) => args.run(),
         Task::RecordCompileTimes => record::compile_times(),

@@ -143,3 +143,50 @@ proptest! {
         prop_assert!(guarantee::cost_floor(&problem, &fleet) <= machines as f64 + mean + 1e-9);
     }
 }
+
+fn in_periods(jobs: u32, due: f64, rent_cost: Option<f64>, periods: usize) -> Problem {
+    let mut terms = Terms::default();
+    (terms.due, terms.rent_cost, terms.periods) = (due, rent_cost, periods);
+    Problem::new(drawn("const:1", &jobs.to_string()), Supply::Identical(1.0), terms).unwrap()
+}
+
+/// Worked by hand at d = 0.75√n: √n machines cost 6.39√n, and 4√n/3 clear each period for 5.33√n.
+#[test]
+fn several_periods_buy_the_machines_that_clear_their_backlog() {
+    let problem = in_periods(90_000, 225.0, Some(1.25), 4);
+    let cost = |size| acquire::relaxed_cost(&problem, &problem.fleet_of(size).unwrap()) / 300.0;
+    assert!((cost(300) - 6.39).abs() < 0.01 && (cost(400) - 5.33).abs() < 0.01);
+    assert_eq!(acquire::heuristic(&problem).unwrap().size(), 400);
+    assert_eq!(acquire::heuristic(&in_periods(90_000, 225.0, Some(1.25), 1)).unwrap().size(), 300);
+}
+
+#[test]
+fn the_fleet_for_several_periods_is_the_best_for_a_fluid_that_is_run_period_by_period() {
+    for (due, rent, periods) in [
+        (20.0, None, 3),
+        (50.0, None, 12),
+        (10.0, Some(1.1), 6),
+        (50.0, Some(1.25), 4),
+        (70.0, Some(3.0), 9),
+        (200.0, Some(1.25), 4),
+    ] {
+        let fluid = |owned: usize| {
+            let (mut cost, mut work) = (0.0, 0.0);
+            for _ in 0..periods {
+                work += 10_000.0;
+                let period = |rented: usize| {
+                    let late = (work / (owned + rented) as f64 - due).max(0.0);
+                    owned as f64 + rent.unwrap_or(0.0) * rented as f64 + late
+                };
+                let choices = 0..if rent.is_some() { 400 } else { 1 };
+                let rented = choices.min_by(|&a, &b| period(a).total_cmp(&period(b))).unwrap();
+                cost += period(rented);
+                work = (work - due * (owned + rented) as f64).max(0.0);
+            }
+            cost
+        };
+        let best = (1..400).map(fluid).fold(f64::INFINITY, f64::min);
+        let size = acquire::heuristic(&in_periods(10_000, due, rent, periods)).unwrap().size();
+        assert!(fluid(size) <= 1.001 * best, "{size} machines at d = {due}");
+    }
+}

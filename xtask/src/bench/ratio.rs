@@ -48,8 +48,11 @@ const CASES: [(&str, &str, f64); 5] = [
     ),
 ];
 
-/// Its schedules are not all proved, and its ratio comes from a far longer run on another seed.
-const LARGE: &str = "--dist exp:1 --jobs 30 --machine-cost 1";
+/// Their ratios come from a far longer run on another seed.
+const WITHOUT_A_FORMULA: [(&str, &str); 2] = [
+    ("open brackets", "--dist exp:1 --jobs 30 --machine-cost 1"),
+    ("a rare loss", "--dist uniform:0,1 --jobs 8 --machine-cost 0.15 --machines 4 --rule multifit"),
+];
 const LONG_RUN: &str = "--replications 400000 --search-work 20000 --seed 0";
 
 #[derive(Deserialize)]
@@ -67,8 +70,11 @@ struct Interval {
 /// It fails, with the table, if a case is outside the wanted range at default settings.
 pub fn coverage(hsched: &Hsched) -> Result<String> {
     let (mut rows, mut outside) = (Vec::new(), 0);
-    let large = ("open brackets", LARGE, compare(hsched, &format!("{LARGE} {LONG_RUN}"))?.ratio);
-    for (kind, flags, exact) in CASES.into_iter().chain([large]) {
+    let mut cases = CASES.to_vec();
+    for (kind, flags) in WITHOUT_A_FORMULA {
+        cases.push((kind, flags, compare(hsched, &format!("{flags} {LONG_RUN}"))?.ratio));
+    }
+    for (kind, flags, exact) in cases {
         let (percent, width) = measure(hsched, flags, exact)?;
         outside += usize::from(!WANTED_PERCENT.contains(&percent));
         rows.push(vec![

@@ -1,5 +1,7 @@
 //! The rows of the report, and how their verdicts follow from values with limits.
 
+use anyhow::Result;
+
 use super::value::Value;
 
 /// From best to worst, so that the verdict on several checks is their greatest.
@@ -70,7 +72,8 @@ impl Evidence {
         self
     }
 
-    /// For checks on an upper bound, which can support a claim but not refute it.
+    /// For checks that can support a claim but not refute it: those on an upper bound, and those
+    /// of a limit for which nothing proves a rate.
     pub fn one_sided(mut self) -> Self {
         for check in &mut self.0 {
             check.verdict = check.verdict.min(Verdict::Inconclusive);
@@ -86,6 +89,40 @@ impl Evidence {
     pub fn decisive(&self) -> &Check {
         self.0.iter().rev().max_by_key(|check| check.verdict).expect("there is a check")
     }
+}
+
+/// The thing under test, and a deliberately wrong one beside it.
+pub struct Trial<T> {
+    pub real: T,
+    pub decoy_name: String,
+    pub decoy: T,
+}
+
+impl<T> Trial<T> {
+    pub fn new(real: T, decoy_name: &str, decoy: T) -> Self {
+        Self { real, decoy_name: decoy_name.to_owned(), decoy }
+    }
+
+    /// Applies one criterion to both.
+    pub fn judge(&self, criterion: impl Fn(&T) -> Evidence) -> Trial<Evidence> {
+        Trial::new(criterion(&self.real), &self.decoy_name, criterion(&self.decoy))
+    }
+
+    pub fn try_map<U>(self, make: impl Fn(T) -> Result<U>) -> Result<Trial<U>> {
+        Ok(Trial::new(make(self.real)?, &self.decoy_name, make(self.decoy)?))
+    }
+}
+
+impl Trial<Evidence> {
+    /// Adds checks that only the real thing has to pass.
+    pub fn and(self, more: Evidence) -> Self {
+        Self { real: self.real.and(more), ..self }
+    }
+
+    /// The criterion still rejects the decoy, but missing it does not refute the claim.
+    pub fn one_sided(self) -> Self {
+        Self { real: self.real.one_sided(), ..self }
+    }
 
     pub fn of(self, name: &str, says: &str, kind: Kind) -> Claim {
         Claim { name: name.to_owned(), says: says.to_owned(), kind, evidence: self }
@@ -96,12 +133,17 @@ pub struct Claim {
     pub name: String,
     pub says: String,
     pub kind: Kind,
-    pub evidence: Evidence,
+    pub evidence: Trial<Evidence>,
 }
 
 impl Claim {
+    pub fn rejects_its_decoy(&self) -> bool {
+        self.evidence.decoy.decisive().verdict == Verdict::Fails
+    }
+
+    /// A criterion that the decoy may meet too shows nothing.
     pub fn verdict(&self) -> Verdict {
-        self.evidence.decisive().verdict
+        self.evidence.real.decisive().verdict.max(Verdict::found(self.rejects_its_decoy()))
     }
 }
 
@@ -123,6 +165,17 @@ mod tests {
         let verdicts =
             [1.0, 1.001, f64::INFINITY, f64::NAN].map(|value| Verdict::at_most(value.into(), 1.0));
         assert_eq!(verdicts, [Holds, Fails, Fails, Inconclusive]);
+    }
+
+    #[test]
+    fn a_row_holds_only_if_its_decoy_is_rejected() {
+        let verdict = |real, decoy| {
+            let check = |&verdict: &Verdict| Evidence::new(verdict, "".into(), "".into(), "");
+            Trial::new(real, "", decoy).judge(check).of("", "", Kind::Limit).verdict()
+        };
+        let by_decoy = [Fails, Inconclusive, Holds].map(|decoy| verdict(Holds, decoy));
+        assert_eq!(by_decoy, [Holds, Inconclusive, Inconclusive]);
+        assert_eq!(verdict(Fails, Holds), Fails);
     }
 
     #[test]

@@ -3,119 +3,146 @@
 use anyhow::Result;
 use hsched_core::{Problem, Supply, Terms, Workload};
 
-use super::claim::{Evidence, Kind, Verdict};
-use super::criteria::{sampled_within_guarantee, series, short};
+use super::claim::{Evidence, Kind, Trial, Verdict};
+use super::criteria::{excess, sampled_within_guarantee, short};
 use super::figure::Figure;
+use super::heuristics::Heuristic;
 use super::lab::{Curve, Lab, Point, workload};
 use super::report::{Chapter, Findings};
 
 pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let (settings, trend) = (&lab.settings.extensions, &lab.settings.trend);
     let (cost, sizes) = (lab.settings.first_cost(), &lab.settings.scale.extension_jobs);
-    let with_root_due =
-        |label: &str, count: fn(usize) -> String, rent_cost: Option<f64>, periods: usize| {
-            lab.curve(label.to_owned(), sizes, |jobs| {
+    let times =
+        |count: String| -> Result<_> { Ok(Workload::drawn(settings.law.parse()?, count.parse()?)) };
+    let with_root_dues = |count: fn(usize) -> String, rent_cost: Option<f64>, periods: usize| {
+        let curve = |factor: &f64| {
+            lab.curve(format!("d = {factor}·√n"), sizes, Heuristic::PAPER, |jobs| {
                 let mut terms = Terms::default();
                 (terms.due, terms.rent_cost, terms.periods) =
-                    (settings.root_due_factor * (jobs as f64).sqrt(), rent_cost, periods);
-                let times = Workload::drawn(settings.law.parse()?, count(jobs).parse()?);
-                Ok(Problem::new(times, Supply::Identical(cost), terms)?)
+                    (factor * (jobs as f64).sqrt(), rent_cost, periods);
+                Ok(Problem::new(times(count(jobs))?, Supply::Identical(cost), terms)?)
             })
         };
+        lab.settings.scale.root_due_factors.iter().map(curve).collect::<Result<Vec<_>>>()
+    };
+    let with_slow_due = |label: &str, supply: &(dyn Fn(usize) -> Result<Supply> + Sync)| {
+        lab.curve(label.to_owned(), sizes, Heuristic::IGNORING_THE_DUE_DATE, |jobs| {
+            let mut terms = Terms::default();
+            terms.due = (jobs as f64).powf(settings.slow_due_exponent);
+            Ok(Problem::new(workload(&settings.law, jobs)?, supply(jobs)?, terms)?)
+        })
+    };
     let rent_cost = Some(settings.rent_markup * cost);
     let fixed = |jobs: usize| jobs.to_string();
     // With a fixed number of jobs the work is soon so predictable that nothing is rented.
-    let uncertain = |jobs: usize| format!("int:{},{}", jobs / 2, jobs + jobs / 2);
-    let poisson = |jobs| {
-        Ok(Problem::identical(
-            Workload::drawn(settings.law.parse()?, format!("poisson:{jobs}").parse()?),
-            cost,
-        )?)
-    };
-    let curves = [
-        slow_due_date(lab, "d = o(√n)", |_| Ok(Supply::Identical(cost)))?,
-        slow_due_date(lab, "d = o(√n), catalog", |jobs| {
+    let uncertain = |jobs: usize| format!("int:0,{}", 2 * jobs);
+
+    let slow = vec![
+        with_slow_due("d = o(√n)", &|_| Ok(Supply::Identical(cost)))?,
+        with_slow_due("d = o(√n), catalog", &|jobs| {
             Ok(Supply::Catalog(lab.growing_catalog(0, jobs)?))
         })?,
-        with_root_due("d = Θ(√n)", fixed, None, 1)?,
-        lab.curve("Poisson number of jobs".into(), sizes, poisson)?,
-        with_root_due("recourse, n/2 to 3n/2 jobs", uncertain, rent_cost, 1)?,
-        with_root_due(
-            &format!("{} periods", settings.periods),
-            fixed,
-            rent_cost,
-            settings.periods,
-        )?,
     ];
-    let excess = series(&curves, |point| point.ratio().excess());
-    let falls = |range: std::ops::Range<usize>| trend.falls("ratio − 1", &excess[range]);
-    let in_probability = trend
-        .falls("the distance from 1 in probability", &series(&curves[..2], Point::ratio_spread));
+    let poisson = lab.curve("Poisson count".into(), sizes, Heuristic::PAPER, |jobs| {
+        Ok(Problem::identical(times(format!("poisson:{jobs}"))?, cost)?)
+    })?;
+    let slow = lab.beside(slow, Heuristic::HALF_MORE)?;
+    let poisson = lab.beside(vec![poisson], Heuristic::HALF_MORE)?;
+    let due = lab.beside(with_root_dues(fixed, None, 1)?, Heuristic::IGNORING_THE_DUE_DATE)?;
+    let recourse =
+        lab.beside(with_root_dues(uncertain, rent_cost, 1)?, Heuristic::IGNORING_RENT)?;
+    let periods =
+        lab.beside(with_root_dues(fixed, rent_cost, settings.periods)?, Heuristic::ONE_PERIOD)?;
+
     findings.claims.extend([
-        falls(0..2).and(in_probability).of(
+        slow.judge(|curves| trend.in_mean(curves).and(trend.in_probability(curves))).of(
             "Due date o(√n)",
             "the ratio → 1 if the first stage ignores it",
             Kind::Limit,
         ),
-        falls(2..3).of(
+        due.judge(|curves| trend.in_mean(curves)).of(
             "Due date Θ(√n)",
             "the ratio → 1 with the integral equation (left open)",
             Kind::Limit,
         ),
-        falls(3..4).and(sampled_within_guarantee(&curves[3..4])).of(
+        poisson.judge(|curves| sampled_within_guarantee(curves)).of(
             "Random number of jobs",
             "Theorems 1 and 2 carry over",
             Kind::Limit,
         ),
-        falls(4..5).and(rents_at_times(&curves[4])).of(
+        recourse.judge(|curves| trend.in_mean(curves).and(rents_at_times(curves))).of(
             "Recourse",
             "the ratio → 1 with the relaxation's fleet",
             Kind::Limit,
         ),
-        falls(5..6).of(
+        periods.judge(|curves| trend.in_mean(curves)).one_sided().of(
             "Several periods",
-            "that fleet nears the best one for the policy",
+            "the relaxation with backlog nears the best fleet for the policy",
             Kind::Limit,
+        ),
+        single_period_stalls(lab, &periods).of(
+            "The backlog matters",
+            "over several periods, the ratio of one period's fleet stalls",
+            Kind::Counterexample,
         ),
     ]);
     let text = format!(
-        "Times are `{}` and c = {cost}. The due dates are n^{} and {}·√n, and a rented machine costs {}·c. The paper only sketches \
-         these models; `docs/model.md` defines them. Over several periods the yardstick is the best fleet under the policy, not an optimum.",
-        settings.law, settings.slow_due_exponent, settings.root_due_factor, settings.rent_markup
+        "Times are `{}` and c = {cost}. The due date o(√n) is n^{}, and a rented machine costs {}·c. The paper only sketches \
+         these models; `docs/extensions.md` defines them. Each first stage is followed by list scheduling, and decoys are dashed.",
+        settings.law, settings.slow_due_exponent, settings.rent_markup
     );
-    let figure = Figure::new(
-        "extensions",
-        "The extensions' heuristics against the optimum",
-        "expected cost / optimum − 1",
-        excess,
-        "Each first stage is followed by list scheduling.",
-    );
-    findings.chapters.push(Chapter { title: "Extensions", text, figures: vec![figure] });
+    let figure = |name, title: &str, trials: &[&Trial<Vec<Curve>>], caption| {
+        let real = trials.iter().flat_map(|trial| excess(&trial.real)).collect();
+        let decoys = trials.iter().flat_map(|trial| excess(&trial.decoy)).collect();
+        Figure::new(name, title, "expected cost / optimum − 1", real, caption)
+            .beside(trials[0].decoy_name.as_str(), decoys)
+    };
+    let figures = vec![
+        figure(
+            "extensions",
+            "An early due date, or a random number of jobs",
+            &[&slow, &poisson],
+            "Both keep the paper's first stage.",
+        ),
+        figure(
+            "due-dates",
+            "Due dates of Θ(√n)",
+            &[&due],
+            "Up to d = √n, ignoring the due date costs next to nothing.",
+        ),
+        figure(
+            "recourse",
+            "Recourse, with 0 to 2n jobs",
+            &[&recourse],
+            "With an early due date renting seldom pays.",
+        ),
+        figure(
+            "periods",
+            &format!("{} periods", settings.periods),
+            &[&periods],
+            "The yardstick is the best fleet under the policy, not an optimum. From d = √n on the mean work leaves no backlog, and the two fleets are one.",
+        ),
+    ];
+    findings.chapters.push(Chapter { title: "Extensions", text, figures });
     Ok(())
 }
 
-/// A due date of o(√n), met with the fleet that is chosen as if there were none.
-fn slow_due_date(
-    lab: &Lab,
-    label: &str,
-    supply: impl Fn(usize) -> Result<Supply> + Sync,
-) -> Result<Curve> {
-    let settings = &lab.settings.extensions;
-    let points = lab.along(label, &lab.settings.scale.extension_jobs, |jobs| {
-        let (mut terms, times) = (Terms::default(), workload(&settings.law, jobs)?);
-        let fleet =
-            (lab.heuristic.first_stage)(&Problem::new(times.clone(), supply(jobs)?, terms)?)?;
-        terms.due = (jobs as f64).powf(settings.slow_due_exponent);
-        lab.point(jobs, Problem::new(times, supply(jobs)?, terms)?, fleet)
-    })?;
-    Ok(Curve { label: label.to_owned(), points })
+/// At the due date where one period's fleet ends furthest off. The heuristic is the decoy here.
+fn single_period_stalls(lab: &Lab, periods: &Trial<Vec<Curve>>) -> Trial<Evidence> {
+    let end = |place: &usize| periods.decoy[*place].last().ratio().mean;
+    let worst = (0..periods.decoy.len()).max_by(|a, b| end(a).total_cmp(&end(b))).unwrap_or(0);
+    let swapped = Trial::new(&periods.decoy[worst], Heuristic::PAPER.name, &periods.real[worst]);
+    let stalls = |curve: &&Curve| lab.settings.trend.stalls("ratio − 1", &curve.excess());
+    swapped.judge(stalls).one_sided()
 }
 
-fn rents_at_times(curve: &Curve) -> Evidence {
-    let rent = curve.points.last().and_then(|point| point.plan.heuristic.rent);
-    let chance = rent.map_or(0.0, |rent| rent.probability.mean);
-    let figure = format!("rents in {}% of the scenarios", short(100.0 * chance));
+fn rents_at_times(curves: &[Curve]) -> Evidence {
+    let chance =
+        |point: &Point| point.plan.heuristic.rent.map_or(0.0, |rent| rent.probability.mean);
+    let most = curves.iter().map(|curve| chance(curve.last())).fold(0.0, f64::max);
+    let figure = format!("rents in up to {}% of the scenarios", short(100.0 * most));
     let measured = format!("at the largest size it {figure}");
-    let verdict = Verdict::found(0.0 < chance && chance < 1.0);
+    let verdict = Verdict::found(0.0 < most && most < 1.0);
     Evidence::new(verdict, figure, measured, "some but not all, or the case does not test recourse")
 }

@@ -1,42 +1,24 @@
 //! Measuring a heuristic against the optimum, at one size or along many.
 
 use anyhow::{Context, Result};
-use hsched_core::{Catalog, Fleet, JobCount, Machine, Problem, Rule, Workload, acquire};
+use hsched_core::{Catalog, Fleet, JobCount, Machine, Problem, Rule, Workload, guarantee};
 use hsched_exact::Policy;
 use hsched_mc::{Effort, Plan, Sample, Sampling};
 use indicatif::ProgressBar;
 use rand::RngExt;
 use rayon::prelude::*;
 
+use super::claim::Trial;
+use super::figure::Series;
+use super::heuristics::Heuristic;
 use super::settings::Settings;
 use super::value::{self, Value};
 
 /// Laws without a variance get this many times the replications.
 pub const HEAVY_TAIL_FACTOR: u64 = 3;
 
-/// The heuristic under test. The tests swap in wrong ones.
-#[derive(Clone, Copy)]
-pub struct Heuristic {
-    pub first_stage: fn(&Problem) -> hsched_core::Result<Fleet>,
-    /// The machines, of those paid for, that list scheduling uses.
-    pub machines_used: fn(&Problem, &Fleet) -> hsched_core::Result<Fleet>,
-}
-
-impl Heuristic {
-    pub const PAPER: Self =
-        Self { first_stage: acquire::heuristic, machines_used: |_, fleet| Ok(fleet.clone()) };
-
-    /// The second stage on a fleet, and what the machines that it leaves unused add to its cost.
-    pub fn on(&self, problem: &Problem, fleet: &Fleet) -> Result<(Policy, f64)> {
-        let used = (self.machines_used)(problem, fleet)?;
-        let unused_price = problem.terms().periods as f64 * (fleet.price() - used.price());
-        Ok((Policy::new(problem, used, Rule::List)?, unused_price))
-    }
-}
-
 pub struct Lab {
     pub settings: Settings,
-    pub heuristic: Heuristic,
     pub bar: ProgressBar,
 }
 
@@ -48,15 +30,11 @@ pub struct Point {
     pub fleet: Fleet,
     /// Its expected cost with the heuristic's second stage.
     pub cost: Value,
-    /// What that second stage loses against the best schedules found on the same fleet.
-    pub second_stage_loss: Value,
     /// Its limits bracket the optimum over every fleet, and its fleet stands for m* or M* in single scenarios.
     pub plan: Plan,
     /// The heuristic, and the plan's fleet with the best schedules found, on the same scenarios.
-    pub runs: Runs,
+    pub runs: Vec<(Sample, Sample)>,
 }
-
-type Runs = Vec<(Sample, Sample)>;
 
 /// One law and cost along the sizes.
 pub struct Curve {
@@ -64,7 +42,46 @@ pub struct Curve {
     pub points: Vec<Point>,
 }
 
+impl Curve {
+    pub fn last(&self) -> &Point {
+        self.points.last().expect("the settings have sizes")
+    }
+
+    pub fn series<V: Into<Value>>(&self, value: impl Fn(&Point) -> V) -> Series {
+        Series::new(&self.label, self.points.iter().map(|point| (point.jobs, value(point).into())))
+    }
+
+    pub fn excess(&self) -> Series {
+        self.series(|point| point.ratio().excess())
+    }
+}
+
 impl Point {
+    /// The heuristic's expected cost above the optimum's.
+    pub fn loss(&self) -> Value {
+        let (cost, optimum) = (self.cost, self.plan.optimum);
+        Value {
+            mean: cost.mean - self.plan.recommended.cost.mean,
+            low: cost.low - optimum.high,
+            high: cost.high - optimum.low,
+        }
+    }
+
+    /// What the proofs let the heuristic lose beside a `longest` job: c^U + p_max/s^L, or p_max alone.
+    pub fn most_lost(&self, longest: f64) -> f64 {
+        self.problem.catalog().map_or(longest, |catalog| {
+            let slowest =
+                catalog.machines().iter().map(Machine::speed).fold(f64::INFINITY, f64::min);
+            guarantee::greedy_loss(catalog) + longest / slowest
+        })
+    }
+
+    /// The time that a unit of work takes the heuristic's fleet, and the plan's.
+    pub fn slowness(&self) -> [f64; 2] {
+        [&self.fleet, &self.plan.recommended.acquired]
+            .map(|fleet| 1.0 / fleet.machines().total_speed())
+    }
+
     /// The heuristic's expected cost over the optimum's.
     pub fn ratio(&self) -> Value {
         self.over_optimum(self.cost)
@@ -93,24 +110,16 @@ impl Point {
 
     /// How far a scenario's ratio is from 1, 19 times in 20.
     pub fn ratio_spread(&self) -> Value {
-        ratio_spread(&self.runs)
+        self.quantile(0.95, |heuristic, optimum| {
+            let found = heuristic.cost / optimum.cost;
+            Value { high: heuristic.cost / optimum.cost_bound, ..found.into() }.distance_from_one()
+        })
     }
 
     /// √(nμ/c) and 2√(cnμ), the limits of the fleet and of the cost on identical machines.
     pub fn asymptotes(&self) -> (f64, f64) {
         asymptotes(&self.problem)
     }
-}
-
-fn ratio_spread(runs: &Runs) -> Value {
-    let distances: Vec<Value> = runs.iter().map(|(run, best)| ratio_distance(run, best)).collect();
-    value::quantile(0.95, &distances)
-}
-
-/// How far one scenario's ratio is from 1, between the ends of the bracket on z*.
-pub fn ratio_distance(heuristic: &Sample, optimum: &Sample) -> Value {
-    let found = heuristic.cost / optimum.cost;
-    Value { mean: found, low: found, high: heuristic.cost / optimum.cost_bound }.distance_from_one()
 }
 
 /// The cost of the best schedule of one scenario, from its proven bound to the best found.
@@ -144,6 +153,13 @@ pub fn workload(law: &str, jobs: usize) -> Result<Workload> {
 impl Lab {
     pub fn sampling(&self, jobs: usize) -> Sampling {
         Sampling::new(self.settings.seed, Effort::Replications(self.settings.replications(jobs)))
+    }
+
+    /// For a point, which gets more if its law has no variance.
+    fn sampling_of(&self, jobs: usize, problem: &Problem) -> (Sampling, u64) {
+        let more = if problem.workload().has_finite_variance() { 1 } else { HEAVY_TAIL_FACTOR };
+        let count = more * self.settings.replications(jobs);
+        (Sampling::new(self.settings.seed, Effort::Replications(count)), count)
     }
 
     /// The first `size` machines of the random catalog with this number, so that catalogs grow by extension.
@@ -190,63 +206,66 @@ impl Lab {
         &self,
         label: String,
         sizes: &[usize],
+        heuristic: Heuristic,
         problem: impl Fn(usize) -> Result<Problem> + Sync,
     ) -> Result<Curve> {
         let points = self.along(&label, sizes, |jobs| {
             let problem = problem(jobs)?;
-            let fleet = (self.heuristic.first_stage)(&problem)?;
-            self.point(jobs, problem, fleet)
+            let (sampling, count) = self.sampling_of(jobs, &problem);
+            let plan = hsched_mc::plan(&problem, Rule::Optimal, None, &sampling, &())?;
+            // No claim about single scenarios involves rent, whose schedules are the dearest.
+            let count = match problem.terms().rent_cost {
+                Some(_) => 0,
+                None => count.max(self.settings.scale.percentile_scenarios),
+            };
+            let best = Policy::new(&problem, plan.recommended.acquired.clone(), Rule::Optimal)?;
+            let runs = hsched_mc::samples(&problem, &[best], count, &sampling, &()).remove(0);
+            self.point(jobs, problem, heuristic, (plan, runs))
         })?;
         Ok(Curve { label, points })
     }
 
-    pub fn point(&self, jobs: usize, problem: Problem, fleet: Fleet) -> Result<Point> {
-        let more = if problem.workload().has_finite_variance() { 1 } else { HEAVY_TAIL_FACTOR };
-        let replications = more * self.settings.replications(jobs);
-        let sampling = Sampling::new(self.settings.seed, Effort::Replications(replications));
-        let plan = hsched_mc::plan(&problem, Rule::Optimal, None, &sampling, &())?;
-        let (listed, unused_price) = self.heuristic.on(&problem, &fleet)?;
-        let solved = Policy::new(&problem, fleet.clone(), Rule::Optimal)?;
-        let stages = hsched_mc::estimate_together(&problem, &[solved, listed], &sampling, &())?;
-        let runs = self.runs(&problem, &fleet, &plan, replications)?;
-        let [cost, second_stage_loss] = [stages[1].0.cost, stages[1].1]
-            .map(|estimate| Value::from(estimate).map(|value| value + unused_price));
-        Ok(Point { jobs, problem, fleet, cost, second_stage_loss, plan, runs })
+    /// Sets a decoy beside some curves, against the same optima and in the same scenarios.
+    pub fn beside(&self, real: Vec<Curve>, decoy: Heuristic) -> Result<Trial<Vec<Curve>>> {
+        let wrong = self.redone(&real, decoy)?;
+        Ok(Trial::new(real, decoy.name, wrong))
     }
 
-    /// The heuristic on its fleet, and the best schedules on the plan's, in the same scenarios.
-    fn runs(&self, problem: &Problem, fleet: &Fleet, plan: &Plan, count: u64) -> Result<Runs> {
-        let count = count.max(self.settings.scale.percentile_scenarios);
-        let sampling = Sampling::new(self.settings.seed, Effort::Replications(count));
-        let (listed, unused_price) = self.heuristic.on(problem, fleet)?;
-        let best = Policy::new(problem, plan.recommended.acquired.clone(), Rule::Optimal)?;
-        let mut runs = hsched_mc::samples(problem, &[listed, best], count, &sampling, &());
-        runs[0].iter_mut().for_each(|run| run.cost += unused_price);
-        Ok(runs.remove(0).into_iter().zip(runs.remove(0)).collect())
+    /// The same curves under another heuristic.
+    pub fn redone(&self, curves: &[Curve], heuristic: Heuristic) -> Result<Vec<Curve>> {
+        self.bar.set_message(heuristic.name);
+        let point = |point: &Point| {
+            let best = point.runs.iter().map(|(_, best)| best.clone()).collect();
+            self.point(point.jobs, point.problem.clone(), heuristic, (point.plan.clone(), best))
+        };
+        let curve = |Curve { label, points }: &Curve| {
+            let points = points.par_iter().map(point).collect::<Result<_>>()?;
+            Ok(Curve { label: label.clone(), points })
+        };
+        curves.iter().map(curve).collect()
     }
 
-    /// [`Point::ratio_spread`] alone, for sizes at which a whole point takes too long.
-    pub fn ratio_spread(&self, jobs: usize, problem: &Problem) -> Result<Value> {
-        let choosing = Sampling::new(self.settings.seed, Effort::Auto);
-        let plan = hsched_mc::plan(problem, Rule::Optimal, None, &choosing, &())?;
-        let fleet = (self.heuristic.first_stage)(problem)?;
-        let runs = self.runs(problem, &fleet, &plan, self.settings.replications(jobs))?;
-        Ok(ratio_spread(&runs))
+    /// A heuristic beside a plan, and beside the best schedules on that plan's fleet.
+    fn point(
+        &self,
+        jobs: usize,
+        problem: Problem,
+        heuristic: Heuristic,
+        (plan, best): (Plan, Vec<Sample>),
+    ) -> Result<Point> {
+        let (fleet, policy, unused_price) = heuristic.on(&problem)?;
+        let cost =
+            self.listed_cost(jobs, &problem, policy.fleet())?.map(|cost| cost + unused_price);
+        let (count, sampling) = (best.len() as u64, self.sampling(jobs));
+        let mut own = hsched_mc::samples(&problem, &[policy], count, &sampling, &()).remove(0);
+        own.iter_mut().for_each(|run| run.cost += unused_price);
+        Ok(Point { jobs, problem, fleet, cost, plan, runs: own.into_iter().zip(best).collect() })
     }
 
-    /// The expected cost of the heuristic's second stage on any fleet.
+    /// The expected cost of list scheduling on a fleet.
     pub fn listed_cost(&self, jobs: usize, problem: &Problem, fleet: &Fleet) -> Result<Value> {
-        let (policy, unused_price) = self.heuristic.on(problem, fleet)?;
-        let cost = hsched_mc::estimate(
-            problem,
-            policy.fleet(),
-            Rule::List,
-            None,
-            &self.sampling(jobs),
-            &(),
-        )?
-        .choice
-        .cost;
-        Ok(Value::from(cost).map(|cost| cost + unused_price))
+        let (policy, sampling) =
+            (Policy::new(problem, fleet.clone(), Rule::List)?, self.sampling_of(jobs, problem).0);
+        Ok(hsched_mc::estimate_together(problem, &[policy], &sampling, &())?[0].0.cost.into())
     }
 }

@@ -20,7 +20,7 @@ pub fn range_width(point: &Point) -> Value {
 
 /// The least and the greatest total speed whose relaxed cost can be this low, even if machines
 /// could be bought in part.
-fn speeds_within(problem: &Problem, cost: f64) -> (f64, f64) {
+pub fn speeds_within(problem: &Problem, cost: f64) -> (f64, f64) {
     let work = problem.workload().expected_total();
     // The price of each unit of speed and the speed on offer, best buy first.
     let offers: Vec<(f64, f64)> = match problem.catalog() {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::claim::{Check, Claim, Kind, Verdict};
+use super::claim::{Check, Claim, Kind, Trial, Verdict};
 use super::figure::Figure;
 use super::lab::HEAVY_TAIL_FACTOR;
 use super::settings::Settings;
@@ -63,7 +63,7 @@ pub fn prepare(folder: &Path) -> Result<()> {
 }
 
 pub fn write(folder: &Path, findings: &Findings, settings: &Settings, quick: bool) -> Result<()> {
-    let mut text = format!("{TITLE}\n\n{}", summary(findings, settings));
+    let mut text = format!("{TITLE}\n\n{}", summary(findings));
     for chapter in &findings.chapters {
         text += &format!("\n## {}\n\n{}\n", chapter.title, chapter.text);
         for figure in &chapter.figures {
@@ -93,30 +93,29 @@ fn label(verdict: Verdict) -> String {
 }
 
 /// The findings, and a short row for each claim.
-fn summary(findings: &Findings, settings: &Settings) -> String {
+fn summary(findings: &Findings) -> String {
     let mut text = format!("- **{}**\n", findings.tally());
     for highlight in &findings.highlights {
         text += &format!("- {highlight}\n");
     }
-    text += "\nThe ratio is the heuristic's cost over the optimum's, and n is the number of jobs. Brackets are 95%\nlimits. *Inconclusive* means that the data cannot tell. Each name links to its checks.\n";
-    let of_limits = format!(
-        "Simulation cannot prove a limit. Here *holds* means that the distance from it {}\nat the sizes tried. A power of n is the fitted trend of the weakest series.",
-        settings.trend.criterion()
-    );
+    text += "\nThe ratio is the heuristic's cost over the optimum's, and n is the number of jobs. Brackets are 95%\nlimits. *Inconclusive* means that the data cannot tell. Each name links to its checks.\n\nA *decoy* is a deliberately wrong method or value. A row holds only if the same criterion rejects it.\n";
+    let of_limits = "Simulation cannot prove a limit. Here *holds* means that at every size the distance from it is within\nthe proof's error terms, which vanish. Where a proof gives no rate, the distance has to halve.";
     let groups = [
         (Kind::Finite, "Bounds and exact results", "These are checked case by case."),
-        (Kind::Limit, "Limits", &of_limits),
+        (Kind::Limit, "Limits", of_limits),
         (Kind::Counterexample, "Counterexamples", "Here *holds* means that the break was seen."),
     ];
     for (kind, title, meaning) in groups {
         let row = |claim: &Claim| {
             let link = format!("[{}](#{}): {}", claim.name, anchor(&claim.name), claim.says);
-            vec![link, label(claim.verdict()), claim.evidence.decisive().figure.clone()]
+            let Trial { real, decoy_name, decoy } = &claim.evidence;
+            let decoy = format!("{decoy_name}: {}", decoy.decisive().figure);
+            vec![link, label(claim.verdict()), real.decisive().figure.clone(), decoy]
         };
         let rows = findings.claims.iter().filter(|claim| claim.kind == kind).map(row);
         text += &format!(
             "\n## {title}\n\n{meaning}\n\n{}",
-            markdown::table(&["claim", "verdict", "figure"], rows)
+            markdown::table(&["claim", "verdict", "figure", "decoy"], rows)
         );
     }
     text
@@ -133,9 +132,15 @@ fn details(claims: &[Claim]) -> String {
         let row = |check: &Check| {
             vec![check.measured.clone(), check.criterion.clone(), label(check.verdict)]
         };
+        let Trial { real, decoy_name, decoy } = &claim.evidence;
+        let decoy = vec![
+            format!("**Decoy**, {decoy_name}: {}", decoy.decisive().measured),
+            decoy.decisive().criterion.clone(),
+            if claim.rejects_its_decoy() { "✅ rejected" } else { "❔ not rejected" }.to_owned(),
+        ];
         let table = markdown::table(
             &["measured", "criterion", "verdict"],
-            claim.evidence.checks().iter().map(row),
+            real.checks().iter().map(row).chain([decoy]),
         );
         text += &format!(
             "\n### {}\n\nClaim: {}.\n\n{table}",
@@ -157,22 +162,25 @@ stochastic programming: results for hierarchical scheduling problems*, report BW
 
 | verdict | when |
 | --- | --- |
-| holds | In every check, all of the 95% interval meets the criterion. |
+| holds | In every check, all of the 95% interval meets the criterion, and the decoy fails a check. |
 | fails | In some check, none of an interval twice as wide meets it. That is about four standard errors, so that hundreds of checks together seldom fail by chance. Only this verdict fails the command. |
 | inconclusive | Neither. More replications or larger sizes may decide it. |
 
-- A limit is judged by the power of n that fits the distance from it, by least squares on logarithms
-  over the sizes from {} on. The exponent's limits are those of the steepest and the flattest fit to
-  any values within the points' limits, since sizes share their random numbers. It describes these
-  sizes, and is not the asymptotic rate.
-- A percentile's limits are order statistics, which hold for every law. So are those of a median
-  exponent over sample paths or catalogs.
+- Limits are judged from n = {} on. The *drift* is the total work's distance from its mean, as time on
+  the fleets. Where the error terms are still large, as with a heavy tail, a decoy passes too: its row
+  counts the series that can tell.
+- List scheduling ends by P/m + p_max, so Theorem 1's error term holds with a due date or rent too.
+- No proof gives the rate or the constants of Lemmas 1 and 6, the closing bound, several periods or a
+  stall. A miss there is inconclusive.
+- A power of n is a least-squares fit on logarithms, between the steepest and the flattest fit to any
+  values within the points' limits. It describes these sizes, and is not the asymptotic rate.
+- The limits of a percentile or a median are order statistics, which hold for every law.
 - An **exact** ratio comes from enumerating every scenario and every fleet.
 - A **bracketed** ratio divides the heuristic's 95% interval by limits on the optimum over every
   fleet: proven bounds below, and the best schedules found above. Bars in the charts show both together.
 - In single scenarios, the fleet that `plan` chose stands for m\\* or M\\*. Lemmas 3 and 6 use the range
-  of total speeds whose relaxed cost is within that fleet's cost, which holds the optimal one. Its
-  width is relative, with one unit of speed added. It is only a bound, so it cannot fail a claim.
+  of total speeds whose relaxed cost is within that fleet's cost, which holds the optimal one.
+  It is only a bound, so it cannot fail a claim.
 - \"In probability\" is measured by the distance that 95% of the scenarios stay within.
 - A point has from {} to {} replications, and {HEAVY_TAIL_FACTOR} times as many without a variance.
   A percentile has at least {} scenarios.

@@ -27,7 +27,6 @@ pub struct Settings {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Trend {
-    pub least_rate: f64,
     pub from_jobs: usize,
 }
 
@@ -53,7 +52,6 @@ pub struct Catalog {
 pub struct Extensions {
     pub law: String,
     pub slow_due_exponent: f64,
-    pub root_due_factor: f64,
     pub rent_markup: f64,
     pub periods: usize,
 }
@@ -63,8 +61,9 @@ pub struct Extensions {
 pub struct Scale {
     pub machine_costs: Vec<f64>,
     pub jobs: Vec<usize>,
-    pub bound_jobs: Vec<usize>,
+    pub path_jobs: usize,
     pub extension_jobs: Vec<usize>,
+    pub root_due_factors: Vec<f64>,
     pub draws: u64,
     pub replications: [u64; 2],
     #[serde(default)]
@@ -101,14 +100,20 @@ impl Settings {
         for &jobs in scale
             .jobs
             .iter()
-            .chain(&scale.bound_jobs)
+            .chain([&scale.path_jobs])
             .chain(&scale.extension_jobs)
             .chain(&exact.jobs)
         {
             ensure!(jobs > 0, "a number of jobs must be 1 or more");
             JobCount::fixed(jobs)?;
         }
+        ensure!(scale.path_jobs > self.trend.from_jobs, "path-jobs must be above from-jobs");
+        ensure!(
+            catalog.size_exponent > 0.5,
+            "size-exponent must be above 0.5, as Assumption B asks"
+        );
         let counts = [
+            scale.root_due_factors.len(),
             self.laws.len(),
             exact.laws.len(),
             exact.jobs.len(),
@@ -119,7 +124,7 @@ impl Settings {
         ];
         ensure!(
             !counts.contains(&0),
-            "laws, jobs, machine-costs, catalog-size, paths and random-instances must not be empty or zero"
+            "laws, root-due-factors, jobs, machine-costs, catalog-size, paths and random-instances must not be empty or zero"
         );
         ensure!(
             (2..=scale.replications[1]).contains(&scale.replications[0]),

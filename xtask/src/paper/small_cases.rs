@@ -1,30 +1,36 @@
 //! What can be checked exactly: Figure 1, enumerated ratios, and Lemmas 4 and 5.
 
 use anyhow::Result;
-use hsched_core::acquire::relaxed_cost;
-use hsched_core::{Catalog, Fleet, Machine, Problem, Rule, Times, Workload, guarantee, schedule};
+use hsched_core::acquire::{self, relaxed_cost};
+use hsched_core::{
+    Catalog, Fleet, Machine, Machines, Problem, Rule, Times, Workload, guarantee, schedule,
+};
 use hsched_exact::{Budget, Enumeration, Solver, fleets};
 use rand::RngExt;
 
-use super::claim::{Claim, Evidence, Kind, Verdict};
+use super::claim::{Claim, Evidence, Kind, Trial, Verdict};
+use super::heuristics::Heuristic;
 use super::lab::{Lab, workload};
 use super::report::Findings;
 
-pub fn figure_1(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn figure_1(findings: &mut Findings) -> Result<()> {
     let times = Times::new(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])?;
-    let problem = Problem::identical(Workload::recorded(times.chunks(1), 0.0)?, 3.0)?;
-    let fleet = problem.fleet_of(3)?;
-    let (policy, _) = lab.heuristic.on(&problem, &fleet)?;
-    let loads = schedule::list(times, policy.fleet().machines())
-        .finish_times(times, policy.fleet().machines());
-    let best = Solver::new().solve(times, fleet.machines(), Budget::default());
-    let passed = loads == [12.0, 7.0, 9.0] && best.optimal && best.schedule.makespan() == 10.0;
-    let evidence = Evidence::new(
-        Verdict::exact(passed),
-        format!("C* = {}", best.schedule.makespan()),
-        format!("loads {loads:?}; C* = {}", best.schedule.makespan()),
-        "loads 12, 7, 9 and a proved C* of 10",
+    let machines = &Machines::identical(3)?;
+    let best = Solver::new().solve(times, machines, Budget::default());
+    let schedules = Trial::new(
+        schedule::list(times, machines),
+        "longest first",
+        schedule::lpt(times, machines),
     );
+    let evidence = schedules.judge(|schedule| {
+        let (loads, least) = (schedule.finish_times(times, machines), best.schedule.makespan());
+        Evidence::new(
+            Verdict::exact(loads == [12.0, 7.0, 9.0] && best.optimal && least == 10.0),
+            format!("{} against {least}", schedule.makespan()),
+            format!("loads {loads:?}; C* = {least}"),
+            "loads 12, 7, 9 and a proved C* of 10",
+        )
+    });
     findings.claims.push(evidence.of(
         "Figure 1",
         "list scheduling takes 12, and the optimum 10",
@@ -52,21 +58,28 @@ pub fn exact_ratios(
         let problem = problem(workload(law, jobs)?)?;
         let all = Enumeration::new(&problem)?;
         let optimum = all.ranked_fleets()?[0].1.cost;
-        let ratio = |fleet: Fleet| -> Result<f64> {
-            let (policy, unused_price) = lab.heuristic.on(&problem, &fleet)?;
-            Ok((all.expected(policy.fleet(), Rule::List)?.cost + unused_price) / optimum)
-        };
+        let ratio =
+            |fleet: Fleet| -> Result<f64> { Ok(all.expected(&fleet, Rule::List)?.cost / optimum) };
         let variant = problem.catalog().is_none().then(|| ratio(all.variant()?)).transpose()?;
         Ok(ExactRatio {
             jobs,
-            heuristic: ratio((lab.heuristic.first_stage)(&problem)?)?,
+            heuristic: ratio(acquire::heuristic(&problem)?)?,
             guarantee: guarantee::ratio(&problem),
             variant,
         })
     })
 }
 
+type FirstStage = fn(&Problem) -> hsched_core::Result<Fleet>;
+
 pub fn lemma_4(lab: &Lab) -> Result<Claim> {
+    let stages =
+        Trial::<FirstStage>::new(fleets::relaxed_optimum, "the greedy M^G", acquire::heuristic);
+    let evidence = stages.try_map(|stage| decides_partition(lab, stage))?;
+    Ok(evidence.of("Lemma 4", "finding M^LB decides PARTITION", Kind::Finite))
+}
+
+fn decides_partition(lab: &Lab, first_stage: FirstStage) -> Result<Evidence> {
     let instances = lab.settings.scale.random_instances;
     let (mut partitioned, mut agreed) = (0, 0);
     for instance in 0..instances {
@@ -85,24 +98,30 @@ pub fn lemma_4(lab: &Lab) -> Result<Claim> {
             Workload::recorded([[(half * half) as f64]], 0.0)?,
             Catalog::new(machines.collect::<Result<_, _>>()?)?,
         )?;
-        let value = relaxed_cost(&problem, &fleets::relaxed_optimum(&problem)?);
+        let value = relaxed_cost(&problem, &first_stage(&problem)?);
         partitioned += u64::from(reachable[half]);
         agreed += u64::from(reachable[half] == (value <= 2.0 * half as f64 + 1e-9));
     }
     let measured = format!(
-        "M^LB and a table of subset sums agree on {agreed} of {instances} instances, of which {partitioned} have a partition"
+        "the fleet and a table of subset sums agree on {agreed} of {instances} instances, of which {partitioned} have a partition"
     );
-    let evidence = Evidence::new(
+    Ok(Evidence::new(
         Verdict::exact(agreed == instances)
             .max(Verdict::found((1..instances).contains(&partitioned))),
         format!("{agreed} of {instances} instances agree"),
         measured,
         "all agree, and both answers occur",
-    );
-    Ok(evidence.of("Lemma 4", "finding M^LB decides PARTITION", Kind::Finite))
+    ))
 }
 
 pub fn lemma_5(lab: &Lab) -> Result<Claim> {
+    let decoy = Heuristic::BY_COST_ALONE;
+    let stages = Trial::<FirstStage>::new(acquire::heuristic, decoy.name, decoy.first_stage);
+    let evidence = stages.try_map(|stage| is_the_best_prefix(lab, stage))?;
+    Ok(evidence.of("Lemma 5", "M^G is the best prefix, and within c^U of M^LB", Kind::Finite))
+}
+
+fn is_the_best_prefix(lab: &Lab, first_stage: FirstStage) -> Result<Evidence> {
     let instances = lab.settings.scale.random_instances;
     let (mut convex, mut best_prefix, mut missed, mut worst) = (0, 0, 0, 0.0_f64);
     for instance in 1..=instances {
@@ -120,7 +139,7 @@ pub fn lemma_5(lab: &Lab) -> Result<Claim> {
             (value(&pair[1]) - value(&pair[0]))
                 / (pair[1].machines().total_speed() - pair[0].machines().total_speed())
         };
-        let greedy = value(&(lab.heuristic.first_stage)(&problem)?);
+        let greedy = value(&first_stage(&problem)?);
         let loss = (greedy - value(&fleets::relaxed_optimum(&problem)?))
             / guarantee::greedy_loss(&catalog);
         convex += u64::from(prefixes.windows(2).map(slope).is_sorted());
@@ -129,13 +148,12 @@ pub fn lemma_5(lab: &Lab) -> Result<Claim> {
         worst = worst.max(loss);
     }
     let measured = format!(
-        "of {instances} random catalogs, W is convex in {convex} and least at M^G in {best_prefix}; M^G misses M^LB in {missed}, by at most {worst:.3} c^U"
+        "of {instances} random catalogs, W is convex in {convex} and least at the fleet in {best_prefix}; it misses M^LB in {missed}, by at most {worst:.3} c^U"
     );
-    let evidence = Evidence::new(
+    Ok(Evidence::new(
         Verdict::exact(convex == instances && best_prefix == instances && worst <= 1.0),
         format!("a loss of up to {worst:.3} c^U"),
         measured,
         "convex and least in all; a loss of at most c^U",
-    );
-    Ok(evidence.of("Lemma 5", "M^G is the best prefix, and within c^U of M^LB", Kind::Finite))
+    ))
 }

@@ -4,20 +4,19 @@ use anyhow::Result;
 use hsched_core::{Fleet, Problem, guarantee};
 use hsched_exact::fleets;
 
-use super::claim::{Claim, Evidence, Kind, Verdict};
+use super::claim::{Claim, Evidence, Kind, Trial, Verdict};
 use super::criteria::{
-    largest, power, sampled_within_guarantee, series, short, within_error_terms, within_guarantee,
+    excess, largest, power, sampled_within_guarantee, series, short, within_guarantee,
 };
 use super::figure::{Figure, Series};
+use super::heuristics::Heuristic;
 use super::identical::allowed_excess;
-use super::lab::{Curve, Lab, Point, ratio_distance, workload};
+use super::lab::{Curve, Lab, Point, optimal_cost, workload};
 use super::optimal_speed::range_width;
 use super::report::{Chapter, Findings};
 use super::small_cases::{exact_ratios, lemma_4, lemma_5};
 use super::value::{self, Value};
 
-/// How far a fitted exponent may be from the one that is claimed.
-const EXPONENT_TOLERANCE: f64 = 0.1;
 /// The growth of a fleet depends on the catalog that was drawn, so Lemma 6 draws this many.
 const CATALOGS: u64 = 15;
 
@@ -27,20 +26,23 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     for law in &settings.laws {
         let problem =
             |jobs| Ok(Problem::uniform(workload(law, jobs)?, lab.growing_catalog(0, jobs)?)?);
-        curves.push(lab.curve(format!("{law}, catalog"), &settings.scale.jobs, problem)?);
+        let label = format!("{law}, catalog");
+        curves.push(lab.curve(label, &settings.scale.jobs, Heuristic::PAPER, problem)?);
     }
     for law in &settings.exact.laws {
         exact.extend(exact_ratios(lab, law, |jobs| {
             Ok(Problem::uniform(jobs, lab.catalog(0, settings.exact.catalog_size)?)?)
         })?);
     }
-    let theorem_5 = sampled_within_guarantee(&curves)
+    let trial = lab.beside(curves, Heuristic::BY_COST_ALONE)?;
+    let curves = &trial.real;
+    let theorem_5 = trial
+        .judge(|curves| sampled_within_guarantee(curves))
         .and(within_guarantee(
             "exact",
             exact.iter().map(|case| (case.heuristic.into(), case.guarantee)),
         ))
-        .and(inequality_8(&curves));
-    let excess = series(&curves, |point| point.ratio().excess());
+        .and(inequality_8(curves));
     findings.claims.extend([
         lemma_4(lab)?,
         lemma_5(lab)?,
@@ -49,17 +51,23 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "the ratio is at most 1 + (c^U + E p_max/s^L) / (2√(q^L·EP))",
             Kind::Finite,
         ),
-        lemma_6(lab, &curves)?,
-        lemma_7(lab, &curves),
-        trend.falls("ratio − 1", &excess).and(mean_ends_within_error_terms(lab, &curves)).of(
+        lemma_6(lab, curves)?,
+        trial.judge(|curves| lemma_7(lab, curves)).of(
+            "Lemma 7",
+            "with high probability, (a) w^LS ≤ w* + C + p_max/s^L and (b) w* ≥ C′√n",
+            Kind::Limit,
+        ),
+        trial.judge(|curves| trend.in_mean(curves)).of(
             "Theorem 6",
             "the ratio of expected costs → 1",
             Kind::Limit,
         ),
-        trend
-            .falls("the distance from 1", &series(&curves, Point::ratio_spread))
-            .and(ends_within_error_terms(lab, &curves))
-            .of("Theorem 7", "the ratio → 1 in probability", Kind::Limit),
+        trial.judge(|curves| trend.in_probability(curves)).of(
+            "Theorem 7",
+            "the ratio → 1 in probability",
+            Kind::Limit,
+        ),
+        closing_bound(lab, curves)?,
     ]);
 
     let limits = &settings.catalog;
@@ -69,8 +77,8 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     );
     let middle = curves.len() / 2;
     let figures = vec![
-        Figure::new("catalog-ratio", "M^G with list scheduling against the optimum", "expected cost / optimum − 1", excess, "Theorems 5 and 6.")
-            .beside("Theorem 5", series(&curves, |point| allowed_excess(&point.problem))),
+        Figure::new("catalog-ratio", "M^G with list scheduling against the optimum", "expected cost / optimum − 1", excess(curves), "Theorems 5 and 6.")
+            .beside("Theorem 5", series(curves, |point| allowed_excess(&point.problem))),
         Figure::new("catalog-speed", format!("Total speed grows as √n: {}", curves[middle].label), "total speed / √n", scaled_speeds(&curves[middle])?.to_vec(),
             "Lemma 6. The three lines all but coincide. The constant drifts, because a larger catalog holds more bargains; the lemma only keeps it between two bounds.")
         .linear(),
@@ -114,77 +122,69 @@ fn scaled_speeds(curve: &Curve) -> Result<[Series; 3]> {
 /// M^LB and M^G depend on the law only through its mean, and M* is tied to M^LB by bounds.
 fn lemma_6(lab: &Lab, curves: &[Curve]) -> Result<Claim> {
     let (trend, sizes) = (&lab.settings.trend, &lab.settings.scale.jobs);
-    let speeds = lab.along("speeds in random catalogs", sizes, |jobs| {
-        let of_catalog = |number| {
-            let problem = Problem::uniform(
-                workload(&lab.settings.laws[0], jobs)?,
-                lab.growing_catalog(number, jobs)?,
-            )?;
-            let both = [fleets::relaxed_optimum(&problem)?, (lab.heuristic.first_stage)(&problem)?];
-            Ok(both.map(|fleet| fleet.machines().total_speed()))
-        };
-        (0..CATALOGS).map(of_catalog).collect::<Result<Vec<_>>>()
-    })?;
-    let grows = |name: &str, fleet: usize| {
+    // Nearer to √n than to the growth of the catalog itself.
+    let tolerance = (lab.settings.catalog.size_exponent - 0.5) / 2.0;
+    let grows = |name: &str, first_stage: fn(&Problem) -> hsched_core::Result<Fleet>| {
+        let speeds = lab.along("speeds in random catalogs", sizes, |jobs| {
+            let of_catalog = |number| {
+                let times = workload(&lab.settings.laws[0], jobs)?;
+                let problem = Problem::uniform(times, lab.growing_catalog(number, jobs)?)?;
+                Ok(first_stage(&problem)?.machines().total_speed())
+            };
+            (0..CATALOGS).map(of_catalog).collect::<Result<Vec<_>>>()
+        })?;
         let of_catalog = |number: usize| {
-            let points =
-                sizes.iter().zip(&speeds).map(|(&jobs, all)| (jobs, all[number][fleet].into()));
+            let points = sizes.iter().zip(&speeds).map(|(&jobs, all)| (jobs, all[number].into()));
             trend.exponent(&Series::new(name, points))
         };
         let exponents: Vec<Value> = (0..CATALOGS as usize).map(of_catalog).collect();
         let median = value::quantile(0.5, &exponents);
-        Evidence::new(
-            Verdict::at_most(median, 0.5 + EXPONENT_TOLERANCE)
-                .max(Verdict::at_least(median, 0.5 - EXPONENT_TOLERANCE)),
+        anyhow::Ok(Evidence::new(
+            Verdict::at_most(median, 0.5 + tolerance)
+                .max(Verdict::at_least(median, 0.5 - tolerance)),
             power(median),
             format!("on the median of {CATALOGS} catalogs, {name} grows like {}", power(median)),
-            &format!("an exponent within {EXPONENT_TOLERANCE} of 0.5"),
-        )
+            &format!("an exponent within {tolerance:.2} of 0.5"),
+        ))
     };
-    let tied = trend.falls(
-        "the width of the range that bounds leave for s(M*) and s(M^LB)",
-        &series(curves, range_width),
-    );
-    let evidence = grows("s(M^LB)", 0).and(grows("s(M^G)", 1)).and(tied.one_sided());
-    Ok(evidence.of("Lemma 6", "s(M^LB), s(M^G) and s(M*) are Θ(√n)", Kind::Limit))
+    let decoy = Heuristic::A_TENTH_OF_THE_CATALOG;
+    let evidence = Trial::new(Heuristic::PAPER, decoy.name, decoy)
+        .try_map(|heuristic| grows("the fleet's speed", heuristic.first_stage))?
+        .and(grows("s(M^LB)", fleets::relaxed_optimum)?)
+        .and(trend.halves(
+            "the width of the range that bounds leave for s(M*) and s(M^LB)",
+            &series(curves, range_width),
+        ));
+    Ok(evidence.one_sided().of("Lemma 6", "s(M^LB), s(M^G) and s(M*) are Θ(√n)", Kind::Limit))
 }
 
-/// 1/s(M^G) + 1/s(M*): what a unit of work above its mean can add to the two costs' distance.
-fn slowness(point: &Point) -> f64 {
-    [&point.fleet, &point.plan.recommended.acquired]
-        .map(|fleet| 1.0 / fleet.machines().total_speed())
-        .iter()
-        .sum()
-}
-
-/// The error terms of Theorem 6 are Theorem 5's numerator. Its denominator is so far below the
-/// optimum that twice the fleet would pass, so they are set against the optimum itself.
-fn mean_ends_within_error_terms(lab: &Lab, curves: &[Curve]) -> Evidence {
+/// The last display of section 3, at ε = 0.05. It names no constants, so a miss refutes nothing.
+fn closing_bound(lab: &Lab, curves: &[Curve]) -> Result<Claim> {
     let limits = &lab.settings.catalog;
-    let share = |point: &Point| {
-        let terms = limits.cost[1] + point.problem.workload().expected_longest() / limits.speed[0];
-        point.ratio().excess().map(|excess| excess * point.plan.optimum.low / terms)
-    };
-    within_error_terms(curves.iter().filter_map(|curve| curve.points.last()).map(share))
-}
-
-/// The error terms of Theorem 7 in one scenario are the greedy fleet's loss, the longest job on the
-/// slowest machine, and the total work's distance from its mean on both fleets.
-fn ends_within_error_terms(lab: &Lab, curves: &[Curve]) -> Evidence {
-    let limits = &lab.settings.catalog;
-    let share = |point: &Point| {
+    let tightest_link = |point: &Point| {
         let work = point.problem.workload().expected_total();
-        point.quantile(0.95, |run, best| {
-            let drift = (run.total_work - work).abs() * slowness(point);
-            let terms = (limits.cost[1] + run.longest / limits.speed[0] + drift) / best.cost_bound;
-            ratio_distance(run, best).map(|distance| distance / terms)
+        let floor = (limits.cost[0] / limits.speed[1] * work).sqrt();
+        let ceiling = 2.0 * (limits.cost[1] / limits.speed[0] * work).sqrt();
+        point.quantile(0.95, |heuristic, optimum| {
+            let outer = (floor / optimum.cost_bound).max(heuristic.cost / ceiling);
+            optimal_cost(optimum).map(|best| outer.max(best / heuristic.cost))
         })
     };
-    within_error_terms(curves.iter().filter_map(|curve| curve.points.last()).map(share))
+    let decoy = lab.redone(curves, Heuristic::TEN_MACHINES)?;
+    let evidence = Trial::new(curves, Heuristic::TEN_MACHINES.name, &decoy).judge(|curves| {
+        let (verdict, most) = largest(curves.iter().map(|curve| tightest_link(curve.last())), 1.0);
+        let figure = format!("{} of the next", most.text(|share| format!("{share:.3}")));
+        let measured = format!(
+            "at the largest size, in 95% of the scenarios each of √(q^L·nμ), w*, w^LS and 2√(q^U·nμ) is at most {figure}"
+        );
+        Evidence::new(verdict, figure, measured, "at most 1")
+    });
+    let says = "with high probability, C√n ≤ w* ≤ w^LS ≤ C′√n";
+    Ok(evidence.one_sided().of("The closing bound", says, Kind::Limit))
 }
 
 /// Both parts at ε = 0.05, with constants that follow the proof.
-fn lemma_7(lab: &Lab, curves: &[Curve]) -> Claim {
+fn lemma_7(lab: &Lab, curves: &[Curve]) -> Evidence {
     let limits = &lab.settings.catalog;
     let points = || {
         curves
@@ -199,7 +199,9 @@ fn lemma_7(lab: &Lab, curves: &[Curve]) -> Claim {
             let above = |cost: f64| heuristic.cost - cost - heuristic.longest / limits.speed[0];
             Value { high: above(optimum.cost_bound), ..above(optimum.cost).into() }
         });
-        needed.map(|needed| needed / (limits.cost[1] + 1.96 * deviation * slowness(point)))
+        needed.map(|needed| {
+            needed / (limits.cost[1] + 1.96 * deviation * point.slowness().iter().sum::<f64>())
+        })
     };
     let floor_over_optimum = |point: &Point| {
         let floor =
@@ -223,9 +225,4 @@ fn lemma_7(lab: &Lab, curves: &[Curve]) -> Claim {
     let constant = "C = c^U + 1.96σ√n·(1/s(M*) + 1/s(M^G))";
     part("(a)", "w^LS − w* − p_max/s^L", constant, largest(points().map(share_of_constant), 1.0))
         .and(part("(b)", "√(q^L·nμ)", "w*", largest(points().map(floor_over_optimum), 1.0)))
-        .of(
-            "Lemma 7",
-            "with high probability, (a) w^LS ≤ w* + C + p_max/s^L and (b) w* ≥ C′√n",
-            Kind::Limit,
-        )
 }

@@ -1,5 +1,6 @@
 //! First-stage heuristics: which machines to get before the times are known.
 
+mod backlog;
 mod greedy;
 mod identical;
 mod priced;
@@ -15,7 +16,7 @@ use crate::{Fleet, Problem, Result, Supply};
 ///
 /// Both minimise [`relaxed_cost`], m^LB over every size and M^G over the prefixes of the catalog
 /// by cost per speed. With a due date that is the paper's integral equation, and with rent the
-/// same relaxation of the recourse model. Several periods take the fleet of one. From a price
+/// same relaxation of the recourse model. Over several periods it counts the backlog. From a price
 /// list it takes the types in order of their price of work. Where jobs have needs, the work is
 /// their slot-time, and machines are added until every job can be held.
 ///

@@ -1,28 +1,33 @@
 //! The relaxation in which work can be split freely, so that the makespan is P / s(M).
 
+use super::backlog;
 use crate::{Fleet, Problem};
 
 /// The expected cost of a fleet if the makespan were P / s(M): E z^LB or E w^LB.
 ///
-/// With several periods it is their number times the cost of one.
+/// Several periods each cost as one does, and more for the backlog that the mean work leaves. With
+/// rent that backlog depends on the policy, so the sum is then an estimate and no lower bound.
 pub fn relaxed_cost(problem: &Problem, fleet: &Fleet) -> f64 {
     if let Some(mix) = fleet.mix() {
         return super::priced::relaxed_cost(problem, mix);
     }
     let terms = problem.terms();
     let second_stage = match terms.rent_price() {
-        Some(_) => relaxed_recourse(problem, fleet.size()),
+        Some(_) => {
+            relaxed_recourse(problem, fleet.size()) + backlog::cost(problem, fleet.size() as f64)
+        }
         None => relaxed_delay(problem, fleet.machines().total_speed()),
     };
     let work = terms.machine_rate * problem.workload().expected_work();
     terms.periods as f64 * (fleet.price() + work + second_stage)
 }
 
-/// The expected cost of delay in one period without rent, if the makespan were P / `total_speed`.
+/// The expected cost of delay in an average period without rent, if the makespan were P / `total_speed`.
 /// It is convex in the speed.
 pub fn relaxed_delay(problem: &Problem, total_speed: f64) -> f64 {
     let terms = problem.terms();
     terms.delay_cost * work_above(problem, terms.slack() * total_speed) / total_speed
+        + backlog::cost(problem, total_speed)
 }
 
 /// What stands in for the law of P in the relaxation, if that law is needed and not known exactly.
@@ -60,7 +65,8 @@ fn rent_threshold(problem: &Problem, machines: usize) -> f64 {
     }
 }
 
-/// The expected relaxed delay and rent that one more owned machine saves. It never rises.
+/// The expected relaxed delay and rent that one more owned machine saves in a period that has no
+/// backlog. It never rises.
 pub(super) fn saving_of_another(problem: &Problem, machines: usize) -> f64 {
     // Past the threshold that machine would be rented anyway, so the saving stops growing.
     let threshold = rent_threshold(problem, machines);

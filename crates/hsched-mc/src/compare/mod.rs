@@ -1,6 +1,7 @@
 //! The paper's heuristic beside the optimum.
 
 mod enumerated;
+mod proofs;
 mod sampled;
 
 use hsched_core::{Error, Fleet, Problem, Result, Rule, acquire, guarantee};
@@ -74,7 +75,8 @@ pub struct Relaxation {
     pub machines: usize,
     /// Their catalog names; empty for identical machines.
     pub fleet: Vec<String>,
-    /// The relaxed cost, which is below the optimum unless the law of P had to be approximated.
+    /// The relaxed cost, which is below the optimum unless the law of P had to be approximated,
+    /// or machines are rented over several periods.
     pub value: f64,
 }
 
@@ -107,7 +109,8 @@ struct Figures {
 ///
 /// A finite law with few scenarios is enumerated. Otherwise optimal schedules are sampled, and each
 /// is searched for as long as its bracket matters beside the sampling error; the result then has
-/// limits on the optimum. [`Sampling::search_work`] asks for longer searches, and so for proofs.
+/// limits on the optimum. With few jobs, about a second more goes to proofs, unless
+/// [`Sampling::search_work`] sets the length of a search.
 pub fn compare(
     problem: &Problem,
     sampling: &Sampling,

@@ -1,9 +1,9 @@
 //! A comparison on sampled optimal schedules.
 
-use hsched_core::{Error, Fleet, Problem, Result, Rule};
+use hsched_core::{Error, Fleet, Problem, Result, Rule, guarantee};
 use hsched_exact::{AnyRule, Policy};
 
-use super::{Figures, Loss, Method, has_variant};
+use super::{Figures, Loss, Method, has_variant, proofs};
 use crate::budget::Budget;
 
 use crate::select::{FleetSearch, Goal, Space, curve, foreseen, mean_times_fleet};
@@ -48,9 +48,9 @@ pub(super) fn sampled(
     let simulation =
         Simulation::new(problem, distinct(policies), sampling, None).with_common_controls();
     // It measures about twice the policies that a plan does.
-    let fresh = simulation.measure(
+    let fresh = proofs::measure(
+        &simulation,
         budget.share(2.0 * share::SEARCH_AND_REPORT).less(selection.spent()),
-        0,
         progress,
     )?;
     let choice = |policy: &Policy| fresh.of(policy).choice.clone();
@@ -70,9 +70,11 @@ pub(super) fn sampled(
     let (own, bound) = (fresh.of(listed), fresh.of(best).bound);
     // What open brackets, and other fleets, could take off the optimum.
     let doubt = (optimum.cost.mean - bound.mean) + (bound.low - limits.low).max(0.0);
+    let unseen = unseen_loss(problem, &own.choice, own.extra_cost);
+    let second_stage = extra_cost(listed).plus(extra_cost(&solved).negated());
     Ok(Figures {
         method: Method::Sampling,
-        ratio_error: ratio_error(&own.choice, own.extra_cost, optimum.cost, doubt),
+        ratio_error: ratio_error(&own.choice, own.extra_cost, optimum.cost, (doubt, unseen)),
         limits: is_open.then_some(limits),
         heuristic: choice(listed),
         curve: curve(
@@ -85,7 +87,7 @@ pub(super) fn sampled(
         )?,
         loss: Loss {
             first_stage: extra_cost(&solved),
-            second_stage: extra_cost(listed).plus(extra_cost(&solved).negated()),
+            second_stage: Estimate { high: second_stage.high + unseen, ..second_stage },
         },
         tied_with: rivals.into_iter().find(|rival| extra_cost(rival).low < 0.0).map(choice),
         variant: variant.as_ref().map(choice),
@@ -106,9 +108,29 @@ pub(super) fn sampled(
     })
 }
 
+/// What losses that are too rare for the sample may add to the heuristic's `extra` cost.
+///
+/// With 95% limits, ln 40 of them may be due where none was seen. Their size is guessed as the
+/// heuristic's distance from a bound on every schedule, and that guess counts as one loss beside
+/// those that were seen, whose sizes the interval has already.
+fn unseen_loss(problem: &Problem, heuristic: &Choice, extra: Estimate) -> f64 {
+    if extra.std_error == 0.0 {
+        return 0.0;
+    }
+    let size = (heuristic.cost.high - guarantee::cost_floor(problem, &heuristic.acquired)).max(0.0);
+    let seen = (extra.mean / extra.std_error).powi(2);
+    libm::log(40.0) / heuristic.replications as f64 * size / (1.0 + seen)
+}
+
 /// How far the ratio may be below and above its estimate, if the optimum may be `doubt` below the
-/// best fleet's cost. By the delta method its error is that of extra − (ratio − 1) × best.
-fn ratio_error(heuristic: &Choice, extra: Estimate, best: Estimate, doubt: f64) -> [f64; 2] {
+/// best fleet's cost, and the heuristic may lose `unseen` more.
+/// By the delta method its error is that of extra − (ratio − 1) × best.
+fn ratio_error(
+    heuristic: &Choice,
+    extra: Estimate,
+    best: Estimate,
+    (doubt, unseen): (f64, f64),
+) -> [f64; 2] {
     if best.mean == 0.0 {
         return [0.0; 2];
     }
@@ -123,6 +145,6 @@ fn ratio_error(heuristic: &Choice, extra: Estimate, best: Estimate, doubt: f64) 
     let own_bracket = heuristic.cost_bound.map_or(0.0, |bound| heuristic.cost.mean - bound.mean);
     [
         error + own_bracket / best.mean,
-        (ratio + error) * best.mean / (best.mean - doubt).max(0.0) - ratio,
+        ((ratio + error) * best.mean + unseen) / (best.mean - doubt).max(0.0) - ratio,
     ]
 }

@@ -246,6 +246,7 @@ impl ScheduleQuestion {
         };
         let (units, is_forecast) = (self.units.clone(), workload.forecast_runs().is_some());
         let mut timetable = Timetable { fleet: names.clone(), units, is_forecast, ..timetable };
+        timetable.is_by_milp = self.solver == ExactSolver::Milp;
         if fleet.size() < machines.count() && self.with_needs.is_none() {
             timetable = timetable.on_slots_of(fleet)?;
         }

@@ -48,6 +48,9 @@ pub struct Timetable {
     /// Whether the times are the means of a forecast.
     #[serde(skip)]
     pub(crate) is_forecast: bool,
+    /// Whether the integer program gave the bound.
+    #[serde(skip)]
+    pub(crate) is_by_milp: bool,
     /// The jobs' places, in the order in which each machine runs its own.
     #[serde(skip)]
     pub(crate) order: Vec<usize>,
@@ -175,6 +178,7 @@ impl Timetable {
             speeds: machines.clone(),
             startup,
             is_forecast: false,
+            is_by_milp: false,
             order,
             units: Units::default(),
             is_by_slot: false,
@@ -196,8 +200,13 @@ impl Timetable {
         let queued =
             Self::assigned(jobs, &self.speeds, slots, Some(queue), self.rule, self.startup)?
                 .bounded(self.lower_bound - self.startup, self.optimal);
-        let by_slot =
-            Self { fleet: self.fleet, units: self.units, is_forecast: self.is_forecast, ..queued };
+        let by_slot = Self {
+            fleet: self.fleet,
+            units: self.units,
+            is_forecast: self.is_forecast,
+            is_by_milp: self.is_by_milp,
+            ..queued
+        };
 
         let mut whole = by_slot.clone();
         let speeds = fleet.slots().scan(0, |first, slots| {

@@ -3,6 +3,7 @@
 mod audit;
 mod batch;
 mod builds;
+mod compare;
 mod days;
 mod docs;
 mod gaps;

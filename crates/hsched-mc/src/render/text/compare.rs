@@ -29,7 +29,10 @@ pub fn compare(subject: &Subject, comparison: &Comparison) -> Summary {
         let (low, high) = (number(limits.low), number(limits.high));
         ("Optimum", format!("Not every schedule was proved, or not every other fleet ruled out. With 95% confidence, the optimum is from {low} to {high}."))
     }));
-    details.extend(phrases::unproved(subject, optimum));
+    details.extend(
+        phrases::unproved(subject, optimum)
+            .map(|(label, text)| (label, format!("{text} A larger --search-work proves more."))),
+    );
     details.extend(phrases::information(subject, &comparison.information));
     details.push((
         "Method",
@@ -82,11 +85,25 @@ pub fn compare(subject: &Subject, comparison: &Comparison) -> Summary {
             "The {} is {}, at an expected cost of {}.",
             best(problem, comparison),
             phrases::fleet(optimum.machines, &optimum.fleet),
-            estimate(optimum.cost)
+            cost_with_brackets(optimum)
         ),
         quality: versus_heuristic(comparison),
         tables: tables.into_iter().chain(phrases::periods(optimum)).collect(),
         facts: details,
+    }
+}
+
+/// Where schedules are open, the sampling error alone would hide how much lower the cost may be.
+fn cost_with_brackets(Choice { cost, cost_bound, proved, .. }: &Choice) -> String {
+    let is_open = proved.is_some_and(|proved| proved < 1.0);
+    match cost_bound.filter(|bound| is_open && bound.mean < cost.mean) {
+        Some(bound) => {
+            // Two digits of the limits' distance.
+            let digits = ((cost.high / (cost.high - bound.low)).log10() as u8).min(9) + 3;
+            let [low, high] = [bound.low, cost.high].map(|end| significant(end, digits.into()));
+            format!("{low} to {high}")
+        }
+        None => estimate(*cost),
     }
 }
 

@@ -9,6 +9,8 @@ use crate::timetable::Timetable;
 /// The characters of job names shown for a machine, and the machines shown.
 const NAMES_WIDTH: usize = 64;
 const MOST_ROWS: usize = 200;
+/// The integer program leaves 10⁻⁶ of LPT's makespan open, which is under twice the shortest.
+const WIDEST_GAP_OF_A_SOLVED_PROGRAM: f64 = 2e-6;
 
 pub fn schedule(timetable: &Timetable) -> Summary {
     let mut on_machine = vec![Vec::new(); timetable.machines.min(MOST_ROWS)];
@@ -72,7 +74,11 @@ fn quality(timetable: &Timetable) -> String {
     if timetable.optimal {
         return "That is proved optimal.".to_owned();
     }
+    let gap = makespan / lower_bound - 1.0;
     let hint = match timetable.rule {
+        _ if timetable.is_by_milp && gap <= WIDEST_GAP_OF_A_SOLVED_PROGRAM => {
+            "is within the integer program's tolerance, and which --solver bnb"
+        }
         _ if !timetable.widths.is_empty() => "a better schedule",
         Rule::Optimal => "a longer --time-limit",
         _ => "--rule optimal",
@@ -80,7 +86,7 @@ fn quality(timetable: &Timetable) -> String {
     format!(
         "That is not proved optimal, but no schedule ends before {}: a gap of {}, which {hint} may close.",
         significant(lower_bound, 10) + if timetable.units.seconds { "s" } else { "" },
-        percent(makespan / lower_bound - 1.0)
+        percent(gap)
     )
 }
 
