@@ -4,10 +4,9 @@ import signal
 import threading
 import time
 
+import hsched
 import numpy as np
 import pytest
-
-import hsched
 
 PROBLEM = {"dist": "exp:10", "jobs": 12, "machine_cost": 3}
 

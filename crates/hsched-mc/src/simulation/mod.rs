@@ -69,8 +69,13 @@ impl<'a> Simulation<'a> {
         deadline: Option<f64>,
     ) -> Self {
         let policies: Vec<&Policy> = policies.into_iter().collect();
-        let controls =
-            |policy: &&Policy| Controls::new(problem, policy.fleet(), &sampling, deadline);
+        let controls = |policy: &&Policy| {
+            let mut controls = Controls::new(problem, policy.fleet(), &sampling, deadline);
+            // A rule that promises nothing may do anything in a scenario that was not drawn.
+            controls.unexplained =
+                if policy.promises().needs_no_spare_slots { controls.unexplained } else { 1.0 };
+            controls
+        };
         Self {
             problem,
             controls: policies.iter().map(controls).collect(),

@@ -28,6 +28,8 @@ pub fn plan(subject: &Subject, plan: &Plan) -> Summary {
     let gain = plan.queue.as_ref().filter(|_| chosen.machines > 1);
     facts.extend(gain.map(|gain| queue(units, gain, plan.deadline.is_some())));
     facts.extend(phrases::clairvoyance(problem, chosen.rule));
+    let is_busy = chosen.acquired.is_paid_while_busy() && plan.deadline.is_none();
+    facts.extend(phrases::unproved(subject, chosen).filter(|_| is_busy));
     if details {
         rows.push(("the paper's heuristic", &plan.heuristic));
         facts.extend(plan.deadline.is_none().then(|| optimum(subject, plan)));
@@ -105,6 +107,9 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
     let is_blind = !choice.rule.needs_times_in_advance()
         && choice.rule != Rule::Own
         && !problem.workload().is_certain();
+    // A shorter schedule than was found could have any bill, on this fleet or another.
+    let is_open =
+        choice.acquired.is_paid_while_busy() && choice.proved.is_some_and(|share| share < 1.0);
     let quality = match plan.gap {
         _ if problem.workload().most_jobs() == 0 => "There are no jobs to plan for.".to_owned(),
         gap if is_blind && periods == 1 && gap.is_finite() && plan.rule_gap < gap => format!(
@@ -112,7 +117,7 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
             percent(plan.rule_gap),
             percent(gap)
         ),
-        gap if plan.rule_gap < gap / 2.0 && periods == 1 && gap.is_finite() => format!(
+        gap if plan.rule_gap < gap / 2.0 && !is_open && periods == 1 && gap.is_finite() => format!(
             "That is within {} of the best fleet under this rule, and within {} of the optimum over every fleet and schedule{sure}.",
             percent(plan.rule_gap),
             percent(gap)
