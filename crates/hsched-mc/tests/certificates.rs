@@ -55,7 +55,10 @@ fn the_text_says_what_is_proved_and_of_what() {
     says("times.txt --machines 3 --startup 5", "that 14 is optimal, not counting the start-up");
     says("times.txt --speeds 1,1,2 --rule list", "proves that no schedule ends before 10.");
     assert!(workspace.text("verify proof.json").contains("no schedule ends before 10, "));
-    says("times.txt --prices prices.csv --fleet big", "14s is optimal, with each slot as a machine");
+    says(
+        "times.txt --prices prices.csv --fleet big",
+        "14s is optimal, with each slot as a machine",
+    );
     assert_eq!(written(&workspace)["speeds"], json!([1, 1, 1]));
     workspace.write("run.csv", "name,seconds\na,3\nb,2\n");
     says("--history run.csv --machines 2", "if each job takes its expected time");
