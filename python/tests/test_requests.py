@@ -1,5 +1,6 @@
 """The five questions, against the command and against values worked out by hand."""
 
+import hashlib
 import json
 import multiprocessing
 import pickle
@@ -150,3 +151,25 @@ def test_ones_own_stages_take_the_place_of_the_papers():
     result = hsched.compare([3, 3, 2, 2, 2], machine_cost=3, machines=2, rule="lpt")
     assert result.ratio_interval.low == result.ratio_interval.high == pytest.approx(13 / 12)
     assert result.guarantee is None
+
+
+def test_a_result_keeps_its_doubts_and_origin(tmp_path: Path) -> None:
+    path = tmp_path / "guess.csv"
+    path.write_text("name,size\na,3\nb,4\n")
+    with pytest.warns(hsched.HschedWarning) as told:
+        result = hsched.schedule(path, machines=1)
+    assert result.warnings == [str(one.message) for one in told if one.category is hsched.HschedWarning]
+    assert result.provenance.inputs[0].sha256 == hashlib.sha256(path.read_bytes()).hexdigest()
+    assert result.provenance.settings.machines == 1
+    assert result == hsched.schedule({"a": 3, "b": 4}, machines=1) != hsched.schedule({"a": 3, "b": 5}, machines=1)
+
+    rows = [hsched.estimate([[1, 2], [3, time]], machines=1, replications=20) for time in (4, 5)]
+    assert "2 rows of times" in rows[0].notes[0]
+    assert [a == b for a, b in zip(rows[0].provenance.inputs, rows[1].provenance.inputs)] == [True, False]
+    assert not any(column.startswith(("notes", "provenance")) for column in rows[0].to_frame())
+
+
+def test_weights_count_in_a_strict_request_and_in_its_provenance() -> None:
+    result = hsched.estimate(scenarios=[[1, 1], [5, 5]], weights=[3, 1], machines=1, strict=True)
+    assert result.makespan.mean == pytest.approx(4)
+    assert [one.path for one in result.provenance.inputs] == ["<scenarios>", "<weights>"]

@@ -276,3 +276,26 @@ fn a_strict_batch_takes_a_folder_of_reports() {
     let workspace = Workspace::with(&[("run/a.xml", report), ("grid.toml", grid)]);
     assert!(workspace.text("batch grid.toml --out out").starts_with("Wrote 1 cell"));
 }
+
+#[test]
+fn each_cell_has_the_doubts_about_its_own_files() {
+    let spec = "[[experiment]]\ntimes = ['guess.csv', 'times.txt']\nprices = 'list.csv'\ncommand = ['estimate', 'plan']\ndeadline = 4.5\nreplications = 20";
+    let workspace = workspace(spec);
+    workspace.write("specs/guess.csv", "name,size\na,3\nb,5\n");
+    workspace.write("specs/list.csv", "name,eur_per_hour\na,2\n");
+    workspace.text("batch specs/grid.toml --out out --shard 1/1");
+    workspace.text("merge out");
+    let [table, json] = results(&workspace, "out");
+    let cells = serde_json::from_str::<Value>(&json).unwrap()["cells"].clone();
+    // No plan meets the deadline, and those cells have the doubts too.
+    assert!(cells.as_array().unwrap().iter().any(|cell| cell["error"].is_string()));
+    for (cell, row) in cells.as_array().unwrap().iter().zip(table.lines().skip(1)) {
+        let is_guessed = cell["settings"]["times"] == "guess.csv";
+        assert_eq!(cell["warnings"].as_array().unwrap().len(), usize::from(is_guessed), "{cell}");
+        assert_eq!(row.contains("size"), is_guessed, "{row}");
+        assert!(
+            cell["notes"].to_string().contains("no speeds") && cell["currency"] == "€",
+            "{cell}"
+        );
+    }
+}

@@ -62,7 +62,11 @@ fn the_tasks_of_an_array_are_separate_jobs() {
 fn a_log_is_cut_into_the_runs_that_its_days_files_are() {
     let workspace = nights(&[12, 30, 8, 0, 22, 17, 9, 14, 5, 11, 6, 20]);
     let plan = |history: &str| {
-        workspace.json(&format!("estimate --history {history} --machines 4 --replications 200"))
+        let line = format!("estimate --history {history} --machines 4 --replications 200");
+        // The night without jobs is a doubt only as a file.
+        let mut figures = workspace.json(&line);
+        figures["warnings"].take();
+        figures
     };
     assert_eq!(plan("log.txt --runs-by day"), plan("nights/*"));
     assert_eq!(plan("log.txt --runs-by day"), plan("nights"));

@@ -298,3 +298,23 @@ fn a_batch_notices_a_change_inside_a_folder() {
     workspace.write("run/b.csv", "name,time\nb,2\n");
     workspace.fails("batch grid.toml --out out", 2, &["run has changed"]);
 }
+
+#[test]
+fn a_flag_that_changes_nothing_says_so() {
+    let workspace =
+        Workspace::with(&[("times.txt", "3\n4\n"), ("offers.csv", "name,cost,speed\na,1,1\n")]);
+    let drawn = "estimate --dist const:3 --jobs 2 --strict";
+    for flag in ["--unit ms", "--sheet a", "--column 2", "--jobs-where a=b", "--span"] {
+        let answer = workspace.json(&format!("{drawn} --machines 1 {flag}"));
+        let warning = format!("{} changes nothing", flag.split(' ').next().unwrap());
+        assert!(answer["warnings"][0].as_str().unwrap().starts_with(&warning), "{answer}");
+    }
+    for line in [
+        &format!("{drawn} --catalog offers.csv --decimal point"),
+        "estimate times.txt --machines 1 --unit ms",
+    ] {
+        assert_eq!(workspace.json(line)["warnings"], serde_json::json!([]), "{line}");
+    }
+    let answer = workspace.whole_json("schedule times.txt --machines 1 --sheet a --strict");
+    assert!(answer["notes"][0].as_str().unwrap().contains("--sheet changes nothing"), "{answer}");
+}

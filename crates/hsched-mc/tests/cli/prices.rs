@@ -269,3 +269,43 @@ fn what_a_planner_did_not_ask_for_is_said() {
     assert!(workspace.remarks(&estimate).contains("each second of waiting costs 1"));
     workspace.fails("plan times.csv --prices list.csv --deadline 3", 1, &["times are seconds"]);
 }
+
+#[test]
+fn waiting_that_nobody_priced_is_not_money() {
+    let workspace = Workspace::with(&[("list.csv", "name,usd_per_hour\na,2\n")]);
+    for machines in ["--prices list.csv --fleet a", "--machine-rate $2/h --machines 1"] {
+        let line = format!("estimate --dist const:3600 --jobs 2 {machines}");
+        let (text, answer) = (workspace.text(&line), workspace.json(&line));
+        assert!(text.starts_with("The expected bill") && text.contains("is $4.00,"), "{text}");
+        assert!(!text.contains("$7,2"), "{text}");
+        assert_eq!(answer["currency"], "$");
+        crate::assert_close(&answer["cost"]["mean"], 7204.0);
+        assert!(workspace.text(&format!("{line} --delay-cost 5/h")).contains("is $14.00."));
+        crate::assert_close(
+            &workspace.json(&format!("{line} --delay-cost 0"))["cost"]["mean"],
+            4.0,
+        );
+    }
+}
+
+#[test]
+fn a_cost_may_be_a_duration_and_waiting_may_be_free() {
+    let workspace = Workspace::with(&[]);
+    let cost = |flags: &str| {
+        workspace.json(&format!("estimate --dist const:60 --jobs 2 {flags}"))["cost"]["mean"]
+            .clone()
+    };
+    assert_eq!(cost("--machines 2 --machine-cost 10s"), 2.0 * 10.0 + 60.0);
+    assert_eq!(cost("--machines 2 --machine-cost 10 --delay-cost 3"), 2.0 * 10.0 + 3.0 * 60.0);
+    assert_eq!(cost("--machines 2 --machine-cost 10s --delay-cost 3"), 3.0 * (2.0 * 10.0 + 60.0));
+    assert_eq!(
+        cost("--machines 1 --machine-cost 1 --rent-cost 10s --delay-cost 3"),
+        1.0 + 3.0 * (10.0 + 60.0)
+    );
+
+    let plan = "plan --dist const:60 --jobs 6 --delay-cost 0 --machine-cost";
+    let in_time = &workspace.json(&format!("{plan} 5 --deadline 2m"))["recommended"];
+    assert_eq!((in_time["machines"].as_u64(), mean(&in_time["cost"])), (Some(3), 15.0));
+    workspace.fails(&format!("{plan} 5"), 2, &["--delay-cost", "--deadline"]);
+    workspace.fails(&format!("{plan} 5/h"), 2, &["--machine-rate"]);
+}

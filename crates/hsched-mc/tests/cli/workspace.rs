@@ -47,8 +47,16 @@ impl Workspace {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// Without what tells two ways of asking the same apart.
     #[track_caller]
     pub fn json(&self, line: &str) -> Value {
+        let mut answer = self.whole_json(line);
+        answer.as_object_mut().unwrap().retain(|name, _| name != "provenance" && name != "notes");
+        answer
+    }
+
+    #[track_caller]
+    pub fn whole_json(&self, line: &str) -> Value {
         serde_json::from_str(&self.text(&format!("{line} --json"))).unwrap()
     }
 
