@@ -41,7 +41,7 @@ fn a_guess_that_the_heading_does_not_support_is_a_warning() {
     {
         assert_no_warning(table, "");
     }
-    for heading in ["uid", "exit_code", "seed", "timelimit", "Build Number"] {
+    for heading in ["uid", "exit_code", "seed", "timelimit", "timeout_s", "Build Number"] {
         assert_refused(format!("job,{heading}\na,5\n"), "", &["no column holds times"]);
     }
 }
@@ -61,6 +61,18 @@ fn a_table_of_several_runs_is_not_one_run_in_silence() {
     let table = "run_id,job,seconds\n1,a,5\n1,b,6\n2,a,5\n2,b,7\n";
     assert_warned(table, "", &["\"run_id\"", "one run"]);
     assert_no_warning(table, "--jobs-where run_id=2");
+    let phases = table.replace("run_id", "phase");
+    assert_warned(&phases, "", &["\"phase\"", "add up each job's rows"]);
+    assert_no_warning(table.replace("run_id", "sample"), "");
+}
+
+#[test]
+fn a_moment_or_a_placeholder_among_a_tables_times_is_a_warning() {
+    let moments = "job,time\na,1767225600\nb,1767312000\n";
+    assert_warned(moments, "", &["since 1970", "--unit"]);
+    assert_no_warning(moments, "--unit ns");
+    assert_no_warning("job,time\na,1200000000\nb,1900000000\n", "");
+    assert_warned("job,seconds\na,5\nb,4294967295\n", "", &["line 3", "ten years"]);
 }
 
 fn swf(job: usize, time: i64, status: usize) -> String {
@@ -103,6 +115,8 @@ fn jobs_that_wait_for_others_get_a_warning() {
     assert_warned(trace("SORT", "11:00:00.950"), "", &["\"SORT\"", "wait", "later"]);
     assert_no_warning(trace("SORT", "10:00:01.000"), "");
     assert_no_warning(trace("ALIGN", "11:00:01.000"), "");
+    assert_warned("job,time,depends_on\na,5,\nb,6,\nc,7,a;b\n", "", &["depends_on", "later"]);
+    assert_no_warning("job,time,needs\na,5,docker\nb,6,\n", "");
 }
 
 /// Each run as `label:jobs`, and the warnings.

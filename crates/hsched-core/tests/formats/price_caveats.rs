@@ -37,6 +37,17 @@ fn a_price_of_zero_among_others_stands_for_none() {
 }
 
 #[test]
+fn a_token_or_a_negative_price_is_not_believed() {
+    let list = |price: &str| format!("name,vcpus,price/h\na,2,1\nb,4,2\nc,64,{price}\n");
+    assert_choice(&list("0.01"), "", "a 1.00, b 2.00, c 0.01", &["\"c\"", "placeholder"]);
+    assert_choice(&list("1"), "", "a 1.00, b 2.00, c 1.00", &[]);
+    assert_mentions(
+        &choice(&list("-1"), "", &[]).unwrap_err(),
+        &["line 4", "price -1 is negative"],
+    );
+}
+
+#[test]
 fn a_reservation_is_priced_over_its_term() {
     let list = "reservationTerm,retailPrice,unitOfMeasure,type,armSkuName\n\
                 ,0.9,1 Hour,Consumption,a\n1 Year,4380,1 Hour,Reservation,a\n3 Years,7884,1 Hour,Reservation,a\n";
@@ -72,7 +83,8 @@ fn an_upfront_fee_is_part_of_its_own_offers_price() {
 #[test]
 fn burstable_types_are_chosen_only_on_request() {
     let list = |name: &str| format!("name,vcpus,price/h\nsteady,2,1\n{name},2,0.1\n");
-    for name in ["t3a.nano", "t2.2xlarge", "e2-medium", "Standard_B2ms", "B2ats v2"] {
+    for name in ["t3a.nano", "ml.t3.medium", "t2.2xlarge", "e2-medium", "Standard_B2ms", "B2ats v2"]
+    {
         assert_choice(&list(name), "", "steady 1.00", &[]);
         assert_choice(&list(name), "--where vcpus=2", "steady 1.00", &[]);
         let both = format!("steady 1.00, {name} 0.10");

@@ -109,6 +109,7 @@ fn a_job_or_a_scenario_that_may_be_neither_is_a_warning() {
     for (text, words) in [
         ("k,a\n1,9\n2,7\n3,8\n4,7\n", "rises by one"),
         ("a,b,all\n9,2,11\n2,7,9\n3,8,11\n7,7,14\n", "(\"all\") as a job"),
+        ("a,b,Makespan\n1,9,9\n4,2,4\n", "figure about the others"),
         ("a,db_seed\n1,9\n2,7\n", "left out column 2"),
         ("name,a\ngood,1\nbad,9\naverage,5\n", "\"average\" on line 4"),
     ] {

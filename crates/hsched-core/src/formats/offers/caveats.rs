@@ -15,6 +15,8 @@ use crate::formats::table::heading::Heading;
 const GOOGLES_SHARED_CORES: [&str; 5] =
     ["e2-micro", "e2-small", "e2-medium", "f1-micro", "g1-small"];
 const AWS_SIZES: [&str; 5] = ["nano", "micro", "small", "medium", "large"];
+/// A slot that costs less than this share of the list's median has no real price.
+const TOKEN_PRICE: f64 = 1e-3;
 
 /// A type with the row that it was read from.
 pub(super) struct Offer<'a> {
@@ -86,7 +88,19 @@ impl Caveats<'_> {
             notes.add(format!("kept {types}, with a price of 0"));
         }
         let is_spot = is_spot(self.header.text(self.columns.price));
-        let caveats: [(Test, &str); 4] = [
+        let of_a_slot = |offer: &Offer| offer.of_type.rate / offer.of_type.slots as f64;
+        let mut rates = Vec::from_iter(offers.iter().map(of_a_slot));
+        rates.sort_by(f64::total_cmp);
+        let least = rates.get(rates.len() / 2).map_or(0.0, |median| TOKEN_PRICE * median);
+        let caveats: [(Test, &str); 5] = [
+            (
+                &|offer| {
+                    offer.of_type.rate > 0.0
+                        && of_a_slot(offer) < least
+                        && offer.of_type.count.is_none()
+                },
+                "a slot costs under a thousandth of the usual price; if that is a placeholder, the bill is higher than is shown, so leave it out with --where",
+            ),
             (
                 // A stated speed says what such a type really gets.
                 &|offer| self.is_burstable(offer) && offer.of_type.speed >= 1.0,
@@ -162,7 +176,11 @@ fn is_burstable_name(name: &str) -> bool {
         let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
         (rest.len() < text.len()).then(|| rest.to_owned())
     };
-    let aws = name.strip_prefix('t').and_then(after_number);
+    let aws = name
+        .trim_start_matches("ml.")
+        .trim_start_matches("db.")
+        .strip_prefix('t')
+        .and_then(after_number);
     let azure = name.trim_start_matches("standard_").strip_prefix('b').and_then(after_number);
     let letters = azure.as_deref().and_then(|rest| rest.split([' ', '_']).next());
     GOOGLES_SHARED_CORES.contains(&name)

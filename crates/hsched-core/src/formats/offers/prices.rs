@@ -262,6 +262,11 @@ impl<'a> List<'a> {
             true => Ok(value as usize),
             false => Err(format!("the {what} must be a whole number, not {value}")),
         };
+        if price < 0.0 {
+            return Err(format!(
+                "the price {price} is negative; correct it, or leave it empty if there is none"
+            ));
+        }
         let seconds = term.length.filter(|_| term.is_priced_whole).unwrap_or(period.seconds());
         let rate = price / seconds + term.length.map_or(0.0, |length| term.fee / length);
         let mut of_type = MachineType::new(row.text(self.columns.name), rate);

@@ -22,6 +22,9 @@ pub(super) const LABELS: [&str; 11] = [
     "unnamed0",
     "date",
 ];
+/// Headings of a figure about a row's jobs, which hardly any job is called.
+const SUMMARIES: [&str; 8] =
+    ["mean", "rowmean", "average", "avg", "median", "max", "maximum", "makespan"];
 /// So many times in a row hardly rise by one each.
 const COUNTED_ROWS: usize = 4;
 
@@ -153,7 +156,7 @@ impl<'a> Sheet<'a> {
         )))
     }
 
-    /// Warns of the `jobs` whose times look like row numbers, or like the total of the others.
+    /// Warns of the `jobs` whose times look like row numbers, or like a figure about the others.
     pub(super) fn doubt_jobs(&self, jobs: &[usize], rows: &[Vec<f64>], notes: &mut Notes) {
         let sums: Vec<f64> = rows.iter().map(|row| row.iter().sum()).collect();
         for (job, &column) in jobs.iter().enumerate() {
@@ -161,8 +164,11 @@ impl<'a> Sheet<'a> {
                 |(row, sum): (&Vec<f64>, &f64)| (2.0 * row[job] - sum).abs() < 0.005 * sum;
             let is_headed_so = self.heading(column).split([' ', '_', '.']).any(totals::is_total);
             let is_clear = is_headed_so || rows.len() >= COUNTED_ROWS;
+            let is_summary = Heading::new(self.heading(column)).is_any(&SUMMARIES);
             let sign = if jobs.len() > 2 && is_clear && rows.iter().zip(&sums).all(is_half) {
                 "is the sum of the others; if it is a total, head it \"total\""
+            } else if jobs.len() > 1 && is_summary {
+                "is headed like a figure about the others; if it is one, remove it, and if not, rename it"
             } else if jobs.len() > 1 && rows.len() >= COUNTED_ROWS && self.counts_rows(column) {
                 "rises by one in each row; if it numbers them, head it \"scenario\""
             } else {

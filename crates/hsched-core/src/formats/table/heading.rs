@@ -208,7 +208,9 @@ impl Heading {
     }
 
     pub fn is_other_time(&self) -> bool {
-        self.words().any(|word| OTHER_TIME.contains(&word.strip_prefix("time").unwrap_or(word)))
+        self.words()
+            .flat_map(|word| [word, word.trim_start_matches("time")])
+            .any(|word| OTHER_TIME.contains(&word))
     }
 
     /// How well the heading fits a column of job names; lower is better.

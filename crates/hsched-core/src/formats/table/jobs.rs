@@ -1,14 +1,11 @@
 //! The jobs of a table: one a row.
 
-use std::collections::HashSet;
-
 use super::header::Header;
 use super::heading::Heading;
-use super::listed::Listed;
 use super::need_heading::is_of_needs;
 use super::needs::Habits;
 use super::timed::{Columns, of_rows};
-use super::{Doubt, Row, SAMPLE_ROWS, Table, dialect, totals, trace};
+use super::{Doubt, Row, SAMPLE_ROWS, Table, dialect, misfits, totals, trace};
 use crate::formats::message::{Fault, Notes, Parsed};
 use crate::formats::{ReadOptions, Recording, Unit, value};
 
@@ -99,27 +96,11 @@ pub(in crate::formats) fn read(
     totals::remove(&mut listed, notes);
     listed.complete(Habits::default(), options, notes)?;
     if !options.is_cut_into_runs {
-        doubt_one_run(&listed, notes);
+        misfits::doubt_repeats(&listed, notes);
     }
+    misfits::doubt_independence(&listed, notes);
+    misfits::doubt_sizes(&listed, in_seconds || options.unit.is_some(), notes);
     Ok(Recording { in_seconds, ..Recording::of(listed.jobs) })
-}
-
-/// Warns of a table that has the same jobs again for each value of a column such as `run`.
-fn doubt_one_run(Listed { header, rows, jobs, .. }: &Listed, notes: &mut Notes) {
-    let names = || jobs.iter().map(|job| job.name.as_deref());
-    for (column, _) in header.headings().filter(|(_, heading)| heading.is_of_runs()) {
-        let runs = || rows.iter().map(|row| row.text(column));
-        let kinds = names().collect::<HashSet<_>>().len();
-        let pairs = names().zip(runs()).collect::<HashSet<_>>().len();
-        // The column `sample` of a pipeline has the parts of one run.
-        let is_of_parts = Heading::new(header.text(column)).is_any(&["sample", "case"]);
-        if kinds > 1 && 3 * kinds <= 2 * jobs.len() && pairs == jobs.len() && !is_of_parts {
-            return notes.warn(format!(
-                "the jobs come again for each value of the column {}, but all rows are taken as one run; keep one with --jobs-where, or give each run its own file",
-                header.describe(column)
-            ));
-        }
-    }
 }
 
 /// Whether a table without jobs has a header, perhaps under titles. In a log or in prose, some line

@@ -11,7 +11,7 @@ use crate::formats::{Filter, Job, ReadOptions, doubts};
 
 const FLAG: &str = "--jobs-where";
 /// No job has run for ten years. Such a time counts from 1970, or is a negative one without its sign.
-const LONGEST: f64 = 3653.0 * 86_400.0;
+pub(super) const LONGEST: f64 = 3653.0 * 86_400.0;
 /// Words of the headings that date a job, best first.
 const MOMENTS: [&str; 6] = ["submit", "submitted", "submission", "start", "started", "date"];
 

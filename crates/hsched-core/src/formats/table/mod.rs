@@ -7,6 +7,7 @@ pub(super) mod header;
 pub(super) mod heading;
 pub(super) mod jobs;
 pub(super) mod listed;
+mod misfits;
 pub(super) mod need_heading;
 pub(super) mod needs;
 mod timed;
