@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use chrono::{DateTime, Datelike, Timelike};
 use hsched_core::formats::{self, RUN_MARK, ReadOptions};
 
-use super::shard_folder::checksum;
+use crate::request::sha256;
 
 /// The name of a run's folder, with 0 for each digit of its start.
 const NAME: &str = "00000000T000000.000Z";
@@ -72,7 +72,7 @@ pub(super) fn aside_in(history: &Path) -> io::Result<tempfile::TempDir> {
 }
 
 fn checksums(files: &[PathBuf]) -> io::Result<Contents> {
-    files.iter().map(|file| Ok(checksum(&fs::read(file)?))).collect()
+    files.iter().map(|file| Ok(sha256(&fs::read(file)?))).collect()
 }
 
 /// All but the mark. hsched writes only plain files, so anything else is an error.

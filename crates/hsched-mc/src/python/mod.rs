@@ -117,17 +117,19 @@ fn ask(
     worker::run(py, threads, move |stop| {
         let mut inputs = keywords.inputs();
         inputs.own_rule = rule;
-        let answer = match shards {
+        let mut answer = match shards {
             Some(_) => request.answer_for_shards(&mut inputs, |asked, _| asked.answer(stop))?,
             None => request.question(&mut inputs)?.answer(stop)?,
         };
         if let Some(folder) = shards {
             stop.check();
-            crate::cli::shard_folder::write(&folder, &answer.shards()?).map_err(|error| {
-                error
-                    .downcast::<RequestError>()
-                    .map_or_else(|error| PyOSError::new_err(format!("{error:#}")), Into::into)
-            })?;
+            let hazards =
+                crate::cli::shard_folder::write(&folder, &answer.shards()?).map_err(|error| {
+                    error
+                        .downcast::<RequestError>()
+                        .map_or_else(|error| PyOSError::new_err(format!("{error:#}")), Into::into)
+                })?;
+            answer.warn(hazards);
         }
         inputs.hear(&answer);
         Ok(Answer { answer: answer.into(), remarks: remarks(&mut inputs) })

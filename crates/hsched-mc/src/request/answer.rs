@@ -62,16 +62,26 @@ impl<T> About<T> {
 impl Answer {
     /// With what its question knew: the warnings about the input come before its own.
     pub(super) fn with(mut self, doubts: &[String], known: Background) -> Self {
-        let (warnings, background) = match &mut self {
+        let (warnings, background) = self.doubts_and_background_mut();
+        (*warnings, *background) = (each_once(doubts.iter().chain(&*warnings)), known);
+        self
+    }
+
+    /// Adds the warnings that come of using it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn warn(&mut self, warnings: Vec<String>) {
+        self.doubts_and_background_mut().0.extend(warnings);
+    }
+
+    fn doubts_and_background_mut(&mut self) -> (&mut Vec<String>, &mut Background) {
+        match self {
             Self::Plan(about) => (&mut about.result.warnings, &mut about.background),
             Self::Tradeoff(about) => (&mut about.result.warnings, &mut about.background),
             Self::Estimate(about) => (&mut about.result.warnings, &mut about.background),
             Self::Compare(about) => (&mut about.result.warnings, &mut about.background),
             Self::Schedule(timetable) => (&mut timetable.warnings, &mut timetable.background),
             Self::Backtest(backtest) => (&mut backtest.result.warnings, &mut backtest.background),
-        };
-        (*warnings, *background) = (each_once(doubts.iter().chain(&*warnings)), known);
-        self
+        }
     }
 
     /// What the reader should know before trusting the figures, about the input too.

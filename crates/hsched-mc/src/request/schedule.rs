@@ -7,6 +7,7 @@ use hsched_core::{Fleet, Machines, Needs, Problem, Rule, Terms, Times, Workload}
 use hsched_exact::{Budget, Solution, Solver};
 use serde::Serialize;
 
+use super::certificate::CertificateFile;
 use super::history::NextRun;
 use super::problem::about;
 use super::{Inputs, Request, RequestError, Result, expect};
@@ -53,6 +54,7 @@ pub(super) struct ScheduleQuestion {
     budget: Budget,
     /// The fingerprint that the split must have.
     expected: Option<String>,
+    certificate: Option<CertificateFile>,
 }
 
 /// The machines to schedule on.
@@ -141,6 +143,7 @@ impl Request {
             solver,
             budget,
             expected,
+            certificate: self.certificate.as_deref().map(CertificateFile::new).transpose()?,
         })
     }
 
@@ -255,6 +258,11 @@ impl ScheduleQuestion {
             timetable = timetable.on_slots_of(fleet)?;
         }
         expect::check(&timetable, self.expected.as_deref())?;
+        if let Some(file) = &self.certificate {
+            let certified = file.write(&timetable, self.budget)?;
+            timetable.warnings.clone_from(&certified.warnings);
+            timetable.certificate = Some(certified);
+        }
         Ok(timetable)
     }
 

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 pub use self::wide::Held;
 use crate::render::text::Units;
-use crate::request::Background;
+use crate::request::{Background, Certified};
 
 /// Names and times, in input order.
 pub(crate) type Jobs = Vec<(String, f64)>;
@@ -35,6 +35,8 @@ pub struct Timetable {
     pub fingerprint: String,
     /// In input order.
     pub jobs: Vec<Placed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) certificate: Option<Certified>,
     pub(crate) warnings: Vec<String>,
     #[serde(flatten)]
     pub(crate) background: Background,
@@ -166,6 +168,7 @@ impl Timetable {
             fleet: Vec::new(),
             fingerprint: fingerprint(&jobs, machines.count()),
             jobs,
+            certificate: None,
             warnings: Vec::new(),
             background: Background::default(),
             speeds: machines.clone(),

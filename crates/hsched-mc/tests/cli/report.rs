@@ -92,11 +92,13 @@ fn the_terminal_the_json_and_the_page_have_the_same_doubts() {
 }
 
 #[test]
-fn a_deadline_that_shards_pass_over_is_in_the_json() {
+fn the_doubts_about_shards_are_in_the_json() {
     let workspace = Workspace::with(&[("times.csv", "name,seconds\na,30\nb,20\n")]);
     let plan = workspace.whole_json("plan times.csv --deadline 10 --shards shards");
     assert!(plan["warnings"][0].as_str().unwrap().contains("deadline of 10"), "{plan}");
     assert_eq!(plan["provenance"]["inputs"][0]["path"], "times.csv");
+    let split = workspace.json("schedule times.csv --machines 3 --shards shards");
+    assert!(split["warnings"][0].as_str().unwrap().contains("no job went to 1 shard"), "{split}");
 }
 
 #[test]
