@@ -8,19 +8,18 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use sha2::{Digest, Sha256};
 
 use super::output;
 use crate::render::text::counted;
-use crate::request::RequestError;
+use crate::request::{RequestError, sha256};
 
 const MATRIX: &str = "matrix.json";
 const CHECKSUMS: &str = ".hsched-shards";
 /// The most jobs of a matrix in GitHub Actions.
 const LARGEST_MATRIX: usize = 256;
 
-/// Replaces the folder's split by this one.
-pub(crate) fn write(folder: &Path, shards: &[Vec<&str>]) -> Result<()> {
+/// Replaces the folder's split by this one, and returns the warnings about it.
+pub(crate) fn write(folder: &Path, shards: &[Vec<&str>]) -> Result<Vec<String>> {
     if folder.exists() && !folder.is_dir() {
         let message = format!("--shards {} is a file; name a folder", folder.display());
         return Err(RequestError::bad_input(message).into());
@@ -39,15 +38,14 @@ pub(crate) fn write(folder: &Path, shards: &[Vec<&str>]) -> Result<()> {
     let names = counted(shards.iter().map(Vec::len).sum(), "name");
     let files = counted(shards.len(), "shard");
     output::tell("note", &format!("wrote {names} in {files} to {}", folder.display()));
-    hazards(folder, shards, stranger).for_each(|warning| output::tell("warning", &warning));
-    Ok(())
+    Ok(hazards(folder, shards, stranger).collect())
 }
 
 /// Every file is written aside first, so that a failed write changes nothing. Whenever a kill comes
 /// after that, the folder has a whole split or no matrix, and the checksums know all its shards.
 fn replace(folder: &Path, earlier: &BTreeMap<usize, String>, texts: &[String]) -> io::Result<()> {
     const OF_BOTH: &str = "old-and-new";
-    let own: Vec<String> = texts.iter().map(|text| checksum(text.as_bytes())).collect();
+    let own: Vec<String> = texts.iter().map(|text| sha256(text.as_bytes())).collect();
     let line = |number: usize| {
         let both = own.get(number - 1).into_iter().chain(earlier.get(&number));
         both.map(String::as_str).collect::<Vec<_>>().join(" ") + "\n"
@@ -82,10 +80,6 @@ fn matrix(shards: usize) -> String {
     format!("{{\"shard\":[{}]}}\n", numbers.join(","))
 }
 
-pub(super) fn checksum(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 /// The shards that hsched wrote to the folder and that are still as it wrote them, with their checksums.
 fn earlier_shards(folder: &Path, today: &[String]) -> Result<BTreeMap<usize, String>> {
     let own_text = |name: &str| {
@@ -102,14 +96,14 @@ fn earlier_shards(folder: &Path, today: &[String]) -> Result<BTreeMap<usize, Str
     }
     if checksums.len() >= count {
         let own = |(number, line): (usize, &str)| {
-            let is_known = |bytes: &[u8]| line.split(' ').any(|known| known == checksum(bytes));
+            let is_known = |bytes: &[u8]| line.split(' ').any(|known| known == sha256(bytes));
             let bytes = bytes_of(&shard_path(folder, number))?;
             // Earlier releases could leave the start of a shard. Writing the rest loses nothing.
             let whole = today
                 .get(number - 1)
                 .map(String::as_bytes)
                 .filter(|whole| whole.starts_with(&bytes));
-            (is_known(&bytes) || whole.is_some_and(is_known)).then(|| (number, checksum(&bytes)))
+            (is_known(&bytes) || whole.is_some_and(is_known)).then(|| (number, sha256(&bytes)))
         };
         return Ok((1..).zip(checksums).filter_map(own).collect());
     }
@@ -118,7 +112,7 @@ fn earlier_shards(folder: &Path, today: &[String]) -> Result<BTreeMap<usize, Str
     let like_a_shard = |number| {
         let text =
             text_of(&shard_path(folder, number)).filter(|text| is_like_a_shard(text, &today))?;
-        Some((number, checksum(text.as_bytes())))
+        Some((number, sha256(text.as_bytes())))
     };
     (1..=count)
         .map(like_a_shard)

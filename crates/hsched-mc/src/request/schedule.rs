@@ -251,7 +251,9 @@ impl ScheduleQuestion {
         }
         expect::check(&timetable, self.expected.as_deref())?;
         if let Some(file) = &self.certificate {
-            timetable.certificate = Some(file.write(&timetable, self.budget)?);
+            let certified = file.write(&timetable, self.budget)?;
+            timetable.warnings.clone_from(&certified.warnings);
+            timetable.certificate = Some(certified);
         }
         timetable
             .warnings

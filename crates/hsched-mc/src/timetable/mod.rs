@@ -9,8 +9,7 @@ use serde::Serialize;
 
 pub use self::wide::Held;
 use crate::render::text::Units;
-use crate::request::Background;
-use crate::request::Certified;
+use crate::request::{Background, Certified};
 
 /// Names and times, in input order.
 pub(crate) type Jobs = Vec<(String, f64)>;
