@@ -79,18 +79,22 @@ pub(super) fn run(command: Command, matches: &ArgMatches) -> Result<()> {
         None => request.question(&mut inputs).and_then(|question| answer_it(question, &mut inputs)),
     };
     bar.aside(|| output::remarks(&mut inputs));
-    let answer = answer?;
+    let mut answer = answer?;
+    let mut tell = |answer: &Answer| {
+        inputs.hear(answer);
+        bar.aside(|| output::remarks(&mut inputs));
+    };
+    tell(&answer);
+    if let Some(folder) = folder {
+        answer.warn(bar.aside(|| shard_folder::write(folder, &answer.shards()?))?);
+        tell(&answer);
+    }
     if let Some(path) = matches.get_one::<PathBuf>("report") {
         bar.begin("drawing the report", 1);
         fs::write(path, answer.html()?)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     drop(bar);
-    inputs.hear(&answer);
-    output::remarks(&mut inputs);
-    if let Some(folder) = folder {
-        shard_folder::write(folder, &answer.shards()?)?;
-    }
     match (&answer, request.only) {
         (Answer::Schedule(timetable), Some(machine)) => print_shard(timetable, machine),
         (Answer::Schedule(timetable), None) if request.queue => output::print_names(

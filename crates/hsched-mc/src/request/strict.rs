@@ -15,7 +15,6 @@ impl Request {
         if !self.strict {
             return read(inputs);
         }
-        // Shared inputs warn only the first request that reads a file.
         let (result, remarks) = inputs.afresh(read);
         let mut warnings = Vec::new();
         for remark in remarks {
