@@ -194,7 +194,11 @@ impl Inputs {
         let bytes = self.read(path)?;
         let mut recordings = match self.given.get(path) {
             Some(jobs) => vec![formats::record_times(&label(path), jobs.clone(), &options)?],
-            None if path.is_dir() => formats::read_path(path, &options)?,
+            None if path.is_dir() => {
+                // Those served only for the hash, and may be a gigabyte.
+                drop(bytes);
+                formats::read_path(path, &options)?
+            }
             None => formats::read_bytes(&label(path), &bytes, &options)?,
         };
         if let Some(file) = self.trail.files.last_mut() {

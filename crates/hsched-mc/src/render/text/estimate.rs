@@ -31,12 +31,13 @@ pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64
     details.extend(phrases::unproved(&of_total, choice));
     details.push(phrases::sampling(problem, choice, evaluation.seed));
     let fleet = phrases::fleet(choice.machines, &choice.fleet);
+    let on_average = if problem.workload().is_certain() { "" } else { " on average" };
     Summary {
         decision: match bill {
             Some(bill) => format!(
-                "The expected bill of {fleet} is {}, and the work takes {}.",
+                "The expected bill of {fleet} is {}, and the work takes {}{on_average}.",
                 units.cost(bill),
-                units.timing(choice.makespan)
+                units.time(choice.makespan.mean)
             ),
             None => {
                 format!("The expected cost of {fleet} is {}.", of_total.units.cost(choice.cost))
