@@ -256,9 +256,6 @@ impl ScheduleQuestion {
             timetable.warnings.clone_from(&certified.warnings);
             timetable.certificate = Some(certified);
         }
-        timetable
-            .warnings
-            .extend(timetable.certificate.iter().flat_map(|one| one.warnings.clone()));
         Ok(timetable)
     }
 
