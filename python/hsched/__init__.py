@@ -6,6 +6,7 @@ a table. A time may be a timedelta. `rule` may be a function of one scenario's t
 speeds that returns each job's slot, counted from 0. Bad input raises `ValueError`.
 """
 
+import json
 import os
 import textwrap
 import warnings
@@ -47,6 +48,7 @@ __all__ = [
     "Result",
     "Schedule",
     "backtest",
+    "batch",
     "compare",
     "estimate",
     "makespans",
@@ -150,6 +152,20 @@ def schedule(times: Any = None, **settings: Any) -> Schedule:
 def backtest(history: Any = None, **settings: Any) -> Backtest:
     """How the forecasts would have fared on past runs."""
     return _ask("backtest", Backtest, {"history": history, **settings})
+
+
+def batch(
+    file: str | os.PathLike[str], out: str | os.PathLike[str], *, threads: int | None = None
+) -> list[Record]:
+    """Runs a batch file into the folder `out`, or resumes it, and returns the cells of its results.json."""
+    source, folder = _path("file", file), _path("out", out)
+    if source is None or folder is None:
+        raise ValueError("batch needs the paths of a batch file and of a result folder")
+    _tell(_native.batch(source, folder, whole("threads", threads)), stacklevel=2)
+    cells = json.loads((folder / "results.json").read_text(encoding="utf-8"))["cells"]
+    if unanswered := sum("error" in cell for cell in cells):
+        _tell([(True, f"{unanswered} of the cells had no answer; their error says why")], stacklevel=2)
+    return [Record(cell) for cell in cells]
 
 
 def scenarios(*, count: int, threads: int | None = None, **settings: Any) -> NDArray[np.float64]:

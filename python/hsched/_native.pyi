@@ -8,7 +8,18 @@ from numpy.typing import NDArray
 from ._keywords import Keywords
 from ._rules import OwnRule
 
-__all__ = ["VERSION", "Answer", "ask", "has_needs", "is_weight", "main", "makespans", "scenarios", "settings"]
+__all__ = [
+    "VERSION",
+    "Answer",
+    "ask",
+    "batch",
+    "has_needs",
+    "is_weight",
+    "main",
+    "makespans",
+    "scenarios",
+    "settings",
+]
 
 _Remarks: TypeAlias = list[tuple[bool, str]]
 
@@ -33,6 +44,7 @@ def ask(
 def has_needs(headings: Sequence[str]) -> bool: ...
 def is_weight(heading: str) -> bool: ...
 def settings(command: str) -> list[tuple[str, str]]: ...
+def batch(file: os.PathLike[str], out: os.PathLike[str], threads: int | None) -> _Remarks: ...
 def main(program: str, arguments: Sequence[str]) -> int: ...
 def scenarios(
     count: int, keywords: Keywords, threads: int | None

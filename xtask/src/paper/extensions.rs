@@ -109,7 +109,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "due-dates",
             "Due dates of Θ(√n)",
             &[&due],
-            "Up to d = √n, ignoring the due date costs next to nothing.",
+            "Up to d = √n, ignoring the due date costs next to nothing. Past it the fleet is small, so rounding it to whole machines shows.",
         ),
         figure(
             "recourse",
@@ -121,7 +121,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "periods",
             &format!("{} periods", settings.periods),
             &[&periods],
-            "The yardstick is the best fleet under the policy, not an optimum. From d = √n on the mean work leaves no backlog, and the two fleets are one.",
+            "The yardstick is the best fleet under the policy, not an optimum. Well above √n the mean work leaves no backlog, and the two fleets are one.",
         ),
     ];
     findings.chapters.push(Chapter { title: "Extensions", text, figures });

@@ -53,6 +53,39 @@ pub(super) struct Compared {
     pub(super) ratio_low: Option<f64>,
     pub(super) ratio_high: Option<f64>,
     pub(super) tied_machines: Option<usize>,
+    /// Folders from before these were recorded lack them.
+    #[serde(flatten)]
+    pub(super) breakdown: Option<Breakdown>,
+}
+
+/// Where a comparison's costs come from, under the names of its JSON.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Breakdown {
+    pub(super) loss_first_stage: Estimate,
+    pub(super) loss_second_stage: Estimate,
+    pub(super) vss: Estimate,
+    pub(super) evpi: Estimate,
+    pub(super) evpi_bound: Estimate,
+    pub(super) variant_machines: Option<usize>,
+    pub(super) variant_cost: Option<Estimate>,
+    pub(super) optimum_limits_low: Option<f64>,
+    pub(super) optimum_limits_high: Option<f64>,
+}
+
+impl Breakdown {
+    fn of(Comparison { loss, information, variant, optimum_limits, .. }: &Comparison) -> Self {
+        Self {
+            loss_first_stage: loss.first_stage,
+            loss_second_stage: loss.second_stage,
+            vss: information.vss,
+            evpi: information.perfect.evpi,
+            evpi_bound: information.perfect.evpi_bound,
+            variant_machines: variant.as_ref().map(|variant| variant.machines),
+            variant_cost: variant.as_ref().map(|variant| variant.cost),
+            optimum_limits_low: optimum_limits.map(|limits| limits.low),
+            optimum_limits_high: optimum_limits.map(|limits| limits.high),
+        }
+    }
 }
 
 /// A cell's figures, or why its question has no answer.
@@ -134,6 +167,7 @@ impl Figures {
                 (recommended, Some(versus(heuristic, guarantee, Some(gap), None)))
             }
             Answer::Compare(about) => {
+                let breakdown = Some(Breakdown::of(&about.result));
                 let Comparison {
                     optimum,
                     heuristic,
@@ -148,6 +182,7 @@ impl Figures {
                     ratio_low: Some(ratio_interval.low).filter(|low| low.is_finite()),
                     ratio_high: Some(ratio_interval.high).filter(|high| high.is_finite()),
                     tied_machines: tied_with.map(|rival| rival.machines),
+                    breakdown,
                 });
                 (
                     optimum,

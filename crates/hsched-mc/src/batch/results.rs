@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hsched_core::formats::csv_text;
 use serde::Serialize;
 
-use super::figures::{CellResult, Compared, Figures};
+use super::figures::{Breakdown, CellResult, Compared, Figures};
 use super::manifest::{CellRecord, Input, Manifest};
 use crate::Estimate;
 
@@ -123,6 +123,30 @@ fn compared(figures: &Figures) -> Option<&Compared> {
     figures.versus.as_ref()?.compared.as_ref()
 }
 
+fn breakdown(figures: &Figures) -> Option<&Breakdown> {
+    compared(figures)?.breakdown.as_ref()
+}
+
+fn breakdown_columns<'a>() -> impl Iterator<Item = Column<'a>> {
+    let estimates = [
+        Column::estimate("loss_first_stage", |figures| Some(breakdown(figures)?.loss_first_stage)),
+        Column::estimate("loss_second_stage", |figures| {
+            Some(breakdown(figures)?.loss_second_stage)
+        }),
+        Column::estimate("vss", |figures| Some(breakdown(figures)?.vss)),
+        Column::estimate("evpi", |figures| Some(breakdown(figures)?.evpi)),
+        Column::estimate("evpi_bound", |figures| Some(breakdown(figures)?.evpi_bound)),
+        Column::estimate("variant_cost", |figures| breakdown(figures)?.variant_cost),
+    ];
+    estimates.into_iter().flatten().chain([
+        Column::of_figures("variant_machines", |figures| {
+            Some(breakdown(figures)?.variant_machines?.to_string())
+        }),
+        Column::number("optimum_limits_low", |figures| breakdown(figures)?.optimum_limits_low),
+        Column::number("optimum_limits_high", |figures| breakdown(figures)?.optimum_limits_high),
+    ])
+}
+
 fn columns<'a>(rows: &[Row<'a>]) -> Vec<Column<'a>> {
     let keys: BTreeSet<&str> = rows.iter().flat_map(|row| row.settings.keys().copied()).collect();
     let setting = |key: &'a str| {
@@ -185,6 +209,9 @@ fn columns<'a>(rows: &[Row<'a>]) -> Vec<Column<'a>> {
     };
     columns.push(Column::new("currency", |row| row.currency.map(csv_text)).if_used());
     columns.push(Column::new("warnings", warnings).if_used());
+    if rows.iter().any(|row| row.figures.as_ref().and_then(breakdown).is_some()) {
+        columns.extend(breakdown_columns());
+    }
     columns
         .retain(|column| column.is_fixed || rows.iter().any(|row| (column.field)(row).is_some()));
     columns

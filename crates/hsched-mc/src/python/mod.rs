@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::batch::{Batch, FolderError, Shard};
 use crate::request::{self, Command, GivenTimes, Inputs, Remark, Request, RequestError, SETTINGS};
 
 /// The class of that name in `_keywords.py`.
@@ -56,6 +57,15 @@ impl From<RequestError> for PyErr {
     fn from(error: RequestError) -> Self {
         match error.error {
             hsched_core::Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
+            _ => PyValueError::new_err(error.to_string()),
+        }
+    }
+}
+
+impl From<FolderError> for PyErr {
+    fn from(error: FolderError) -> Self {
+        match &error {
+            FolderError::Write { source, .. } => PyOSError::new_err(format!("{error}: {source}")),
             _ => PyValueError::new_err(error.to_string()),
         }
     }
@@ -136,6 +146,22 @@ fn ask(
     })
 }
 
+/// Runs a batch file into a result folder, and returns the remarks on its input.
+#[pyfunction]
+fn batch(
+    py: Python,
+    file: PathBuf,
+    out: PathBuf,
+    threads: Option<usize>,
+) -> PyResult<Vec<(bool, String)>> {
+    worker::run(py, threads, move |stop| {
+        let mut inputs = Inputs::default();
+        Batch::read(&file, &mut inputs)?.run(&out, Shard::ALL, stop)?;
+        crate::batch::merge(&out)?;
+        Ok(remarks(&mut inputs))
+    })
+}
+
 /// The command's settings, each with its help.
 #[pyfunction]
 fn settings(command: &str) -> PyResult<Vec<(String, &'static str)>> {
@@ -168,7 +194,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{makespans, scenarios};
     #[pymodule_export]
-    use super::{Answer, ask, has_needs, is_weight, main, settings};
+    use super::{Answer, ask, batch, has_needs, is_weight, main, settings};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

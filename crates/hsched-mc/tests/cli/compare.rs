@@ -46,3 +46,71 @@ fn more_time_is_not_advised_for_the_integer_programs_tolerance() {
     let text = workspace.text("schedule times.txt --machines 2 --solver milp");
     assert!(text.contains("tolerance") && !text.contains("--time-limit"), "{text}");
 }
+
+const OF_EVERY_KIND: &str = r#"replications = 100
+dist = "exp:1"
+jobs = 6
+
+[[experiment]]
+name = "comparison"
+command = "compare"
+machine-cost = 0.2
+search-work = 1
+
+[[experiment]]
+name = "rent"
+command = "plan"
+machine-cost = 1
+due = 2
+rent-cost = 1.2
+
+[[experiment]]
+name = "by time"
+command = "plan"
+prices = "prices.csv"
+billing = "held"
+deadline = [60, 0.001]
+
+[[experiment]]
+name = "idle machines"
+machines = 9
+machine-cost = 1
+dist = "pareto:1.5,1"
+"#;
+
+#[test]
+fn a_batch_has_the_columns_of_the_manual_and_the_figures_of_the_command() {
+    let prices = "name,usd_per_hour\nsmall,1\n";
+    let workspace = Workspace::with(&[("grid.toml", OF_EVERY_KIND), ("prices.csv", prices)]);
+    workspace.text("batch grid.toml --out out");
+    let results = workspace.read("out/results.csv");
+    let mut lines = results.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let (header, first) = (lines.next().unwrap(), lines.next().unwrap());
+
+    let manual = include_str!("../../../../docs/batches.md");
+    let table = manual.split_once("| for | columns |").unwrap().1.split_once("\n\n").unwrap().0;
+    for name in table.split('`').skip(1).step_by(2) {
+        for part in ["mean", "std_error", "low", "high"] {
+            assert!(header.contains(&&*name.replace('*', part)), "{name} is not in {header:?}");
+        }
+    }
+
+    let single = workspace.json(
+        "compare --dist exp:1 --jobs 6 --machine-cost 0.2 --search-work 1 --replications 100",
+    );
+    for (column, field) in [
+        ("loss_first_stage_mean", "/loss/first_stage/mean"),
+        ("loss_second_stage_high", "/loss/second_stage/high"),
+        ("vss_mean", "/information/vss/mean"),
+        ("evpi_mean", "/information/evpi/mean"),
+        ("evpi_bound_mean", "/information/evpi_bound/mean"),
+        ("variant_machines", "/variant/machines"),
+        ("variant_cost_low", "/variant/cost/low"),
+        ("optimum_limits_low", "/optimum_limits/low"),
+    ] {
+        let stored: f64 =
+            first[header.iter().position(|&name| name == column).unwrap()].parse().unwrap();
+        let shown = single.pointer(field).unwrap().as_f64().unwrap();
+        assert!((stored - shown).abs() < 1e-12, "{column}");
+    }
+}
