@@ -115,7 +115,7 @@ pub fn investigate(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "recourse",
             "Recourse, with 0 to 2n jobs",
             &[&recourse],
-            "With an early due date renting seldom pays.",
+            "The later the due date, the more it costs to ignore the rent.",
         ),
         figure(
             "periods",

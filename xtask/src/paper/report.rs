@@ -170,6 +170,7 @@ stochastic programming: results for hierarchical scheduling problems*, report BW
   the fleets. Where the error terms are still large, as with a heavy tail, a decoy passes too: its row
   counts the series that can tell.
 - List scheduling ends by P/m + p_max, so Theorem 1's error term holds with a due date or rent too.
+  Several periods are allowed it once each, which is not proved.
 - No proof gives the rate or the constants of Lemmas 1 and 6, the closing bound, several periods or a
   stall. A miss there is inconclusive.
 - A power of n is a least-squares fit on logarithms, between the steepest and the flattest fit to any
