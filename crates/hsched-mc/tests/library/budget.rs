@@ -26,7 +26,7 @@ impl Scheduler for Slow {
 
     fn promises(&self) -> Promises {
         let mut promises = Promises::NONE;
-        promises.work = [1e5, 0.0];
+        promises.work[0] = 1e5;
         promises
     }
 }

@@ -162,7 +162,7 @@ fn with_sizing(
         (
             "No plan",
             format!(
-                "No fleet met the requirement for {count}, first for {}; each counts as late.",
+                "For {count}, first for {}, no fleet met the requirement or the one planned could not hold a job; each counts as late.",
                 name(first)
             ),
         )

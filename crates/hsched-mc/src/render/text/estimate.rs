@@ -9,11 +9,7 @@ pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64
     let (Subject { problem, units, .. }, choice) = (subject, &evaluation.choice);
     let is_free = units.is_waiting_unpriced || problem.terms().delay_cost == 0.0;
     let bill = choice.bill.filter(|_| is_free);
-    let in_no_currency = Units { currency: None, ..(*units).clone() };
-    let of_total = Subject {
-        units: if units.is_waiting_unpriced { &in_no_currency } else { units },
-        ..*subject
-    };
+    let of_total = Subject { units: &units.of_total(), ..*subject };
     let mut details = vec![phrases::jobs(subject)];
     details.extend(phrases::busy(subject, choice));
     details.extend(phrases::spread_and_rent(subject, choice));

@@ -73,7 +73,7 @@ pub fn clairvoyance(problem: &Problem, rule: Rule) -> Option<Fact> {
 
 /// One row for each choice. With a deadline, what waiting costs plays no part, and is left out.
 pub fn choices(subject: &Subject, rows: &[(&str, &Choice)], by_deadline: bool) -> Table {
-    let units = subject.units;
+    let (units, of_total) = (subject.units, subject.units.of_total());
     let makespan =
         if subject.problem.workload().is_certain() { "makespan" } else { "mean makespan" };
     let figures = |choice: &Choice| {
@@ -83,10 +83,10 @@ pub fn choices(subject: &Subject, rows: &[(&str, &Choice)], by_deadline: bool) -
             (None, _) if by_deadline => figures.push(("price", units.money(choice.price))),
             (Some(bill), Some(waiting)) => figures.extend([
                 ("bill", units.money(bill.mean)),
-                ("waiting", units.money(waiting.mean)),
-                ("cost", units.cost(choice.cost)),
+                ("waiting", of_total.money(waiting.mean)),
+                ("cost", of_total.cost(choice.cost)),
             ]),
-            _ => figures.push(("cost", units.cost(choice.cost))),
+            _ => figures.push(("cost", of_total.cost(choice.cost))),
         }
         let on_time = choice.on_time.filter(|_| by_deadline);
         figures.extend(on_time.map(|on_time| ("on time", percent(on_time.mean))));

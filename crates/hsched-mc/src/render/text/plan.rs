@@ -138,13 +138,14 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
     };
     let over = if periods > 1 { format!(" over {periods} periods") } else { String::new() };
     let expected = if problem.workload().is_certain() { "a cost" } else { "an expected cost" };
+    let of_total = units.of_total();
     let is_price_and_waiting = periods == 1 && choice.rent.is_none() && choice.price > 0.0;
     let parts = match choice.bill.zip(choice.waiting) {
         Some((bill, waiting)) => {
             format!(
                 ": {} on the bill and {} of waiting",
                 units.money(bill.mean),
-                units.money(waiting.mean)
+                of_total.money(waiting.mean)
             )
         }
         None if is_price_and_waiting && choice.cost.mean > choice.price => {
@@ -152,7 +153,7 @@ fn decision(Subject { problem, units, .. }: &Subject, plan: &Plan) -> (String, S
         }
         None => String::new(),
     };
-    (format!("Get {fleet}, at {expected} of {}{over}{parts}.", units.cost(choice.cost)), quality)
+    (format!("Get {fleet}, at {expected} of {}{over}{parts}.", of_total.cost(choice.cost)), quality)
 }
 
 /// What a gap that is wide enough to matter is made of.

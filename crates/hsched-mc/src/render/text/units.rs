@@ -13,6 +13,14 @@ pub struct Units {
 }
 
 impl Units {
+    /// For costs that include waiting.
+    pub fn of_total(&self) -> Self {
+        Self {
+            currency: self.currency.clone().filter(|_| !self.is_waiting_unpriced),
+            ..self.clone()
+        }
+    }
+
     pub fn time(&self, time: f64) -> String {
         if self.seconds { duration(time) } else { number(time) }
     }

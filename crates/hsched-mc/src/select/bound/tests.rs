@@ -163,8 +163,8 @@ fn no_region_has_a_bound_above_a_fleet_that_holds_jobs_with_needs() {
         let found = check(&bounds, &Region::default(), rule, scenarios.first(4));
         for index in 1..64_usize {
             let counts = Counts::new((0..3).map(|kind| (kind, index >> (2 * kind) & 3)));
-            let own = found.iter().filter(|one| one.0 == counts).count();
-            assert_eq!(own, usize::from(space.has(&counts)), "case {case}: {counts:?}");
+            let is_found = found.iter().any(|one| one.0 == counts);
+            assert_eq!(is_found, space.has(&counts), "case {case}: {counts:?}");
         }
         // On a single machine, the pooled queue is the real one.
         for (counts, _, makespan) in found.iter().filter(|one| one.0.size() == 1 && case % 4 > 0) {

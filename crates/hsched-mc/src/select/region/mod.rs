@@ -19,7 +19,7 @@ enum Measure {
     Count(usize),
     /// The capacity of the kinds up to this one.
     Capacity(usize),
-    /// The memory of all kinds, above the low end and up to the high one.
+    /// The memory of all kinds. It has no whole steps, so a fleet at a cut is on both sides.
     Memory,
 }
 

@@ -89,8 +89,12 @@ impl<'a> FleetSearch<'a> {
             (None, Goal::Bill(deadline)) => {
                 let all = search.race.candidates.iter();
                 let is_open = all.clone().any(|one| one.verdict != Verdict::Misses);
+                // Of equally fast ones, the largest shows which limit binds.
+                let slots = |one: &Candidate| one.policy.fleet().machines().count();
                 let fastest = all
-                    .min_by(|a, b| a.mean_end().total_cmp(&b.mean_end()))
+                    .min_by(|a, b| {
+                        a.mean_end().total_cmp(&b.mean_end()).then(slots(b).cmp(&slots(a)))
+                    })
                     .expect("the fastest was tried");
                 let ends = sampling.as_plain(space.problem, &fastest.ends);
                 Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
