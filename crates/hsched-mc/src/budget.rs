@@ -41,7 +41,11 @@ impl Budget {
             Effort::Replications(count) => for_deadline.max(count as f64 * each(rule)),
             _ => for_deadline,
         };
-        Self { most: (TIMES_OVER * work).clamp(self.most, MOST_RAISE_FOR_RUNS * self.most), ..self }
+        let table = problem.workload().table().filter(|_| problem.workload().has_needs());
+        let for_needs =
+            table.map_or(0.0, |table| FLEETS_WITH_NEEDS * table.rows() as f64 * each(rule));
+        let work = (TIMES_OVER * work).max(for_needs.min(MOST_RAISE_FOR_NEEDS * self.most));
+        Self { most: work.clamp(self.most, MOST_RAISE_FOR_RUNS * self.most), ..self }
     }
 
     pub(crate) fn share(self, share: f64) -> Self {

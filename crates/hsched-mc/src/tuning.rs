@@ -54,6 +54,10 @@ pub const MOST_JOBS_THAT_EARN_WORK: f64 = 2e4;
 /// A user who asks for more precision or more runs will wait longer, but not without end.
 pub const MOST_RAISE_FOR_PRECISION: f64 = 30.0;
 pub const MOST_RAISE_FOR_RUNS: f64 = 100.0;
+/// Where jobs have needs, bounds hardly point the way, so a table should be tried on this many
+/// fleets. A long log gets that many times the usual work for it, at most.
+pub const FLEETS_WITH_NEEDS: f64 = 200.0;
+pub const MOST_RAISE_FOR_NEEDS: f64 = 3.0;
 /// Something is cheap beside a budget if that pays for it this many times over.
 pub const TIMES_OVER: f64 = 4.0;
 /// A part of a gap is worth its whole budget from this many times the precision, and always this share.
@@ -104,7 +108,8 @@ pub const MOST_JOBS_TO_SORT: usize = 4_000_000;
 pub const AT_ONCE: usize = 8;
 pub const BLOCK: usize = 32;
 pub const SMALL_BLOCK: u64 = 4;
-/// The shares of exploring, racing and bounding, while all have work. Bounds close most of a gap.
+/// The shares of exploring, racing and bounding, while all have work. Bounds close most of a gap,
+/// but with needs not a wide one: there exploring gets at least the share of the cost that is still open.
 pub const TURNS: [f64; 3] = [0.2, 0.3, 0.5];
 /// Fleets closer than this share of the wanted precision are not worth telling apart.
 pub const INDIFFERENCE: f64 = 0.05;

@@ -245,14 +245,19 @@ impl Workload {
         }
     }
 
-    /// How many of the recorded jobs take longer than `time`, and how many there are.
+    /// The recorded jobs' times, and the factor by which a run makes the longest of them longer
+    /// with at most this probability.
     #[doc(hidden)]
-    pub fn recorded_above(&self, time: f64) -> Option<(usize, usize)> {
-        let times = match self.table().filter(|_| self.is_new_batch()) {
-            Some(table) => table.recorded().collect(),
-            None => self.mean_times(self.longest_expected_first()?.len()),
+    pub fn recorded_and_stretch(&self, chance: f64) -> Option<(Vec<f64>, f64)> {
+        if let Some(table) = self.table().filter(|_| self.is_new_batch()) {
+            return Some((table.recorded().collect(), table.rare_pace(chance).max(1.0)));
+        }
+        let times = self.mean_times(self.longest_expected_first()?.len());
+        let stretch = match self.is_certain() {
+            true => 1.0,
+            false => self.rarely_exceeded(chance) / times.iter().copied().fold(0.0, f64::max),
         };
-        Some((times.iter().filter(|&&own| own > time).count(), times.len()))
+        Some((times, stretch.max(1.0)))
     }
 
     /// The probability that some job takes longer than `time`, which is not negative.

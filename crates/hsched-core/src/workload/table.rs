@@ -144,6 +144,18 @@ impl Table {
         self.patterns.iter().flatten().copied()
     }
 
+    /// The factor on the times that is passed with at most this probability.
+    pub(super) fn rare_pace(&self, chance: f64) -> f64 {
+        let mut rows = Vec::from_iter(0..self.rows());
+        rows.sort_by(|&a, &b| self.rows[b].pace.total_cmp(&self.rows[a].pace));
+        let mut above = 0.0;
+        let row = rows.into_iter().find(|&row| {
+            above += self.chance(row);
+            above > chance
+        });
+        row.map_or(1.0, |row| self.rows[row].pace)
+    }
+
     pub(super) fn total(&self, row: usize) -> f64 {
         precise_sum(self.times(row))
     }

@@ -212,8 +212,9 @@ impl<'a> Planning<'a> {
         let unmixed = for_cost.unmixed();
         let effort = (sampling, budget.share(2.0 * share::ASIDE));
         let search = |space| FleetSearch::run(space, (goal, rule), &[], effort, progress).ok();
-        let of_one_kind = unmixed.as_ref().and_then(search).map(|search| search.best().clone());
-        let given = [&self.heuristic].into_iter().chain(&of_one_kind).chain(&on_means);
+        let unmixed = unmixed.as_ref().and_then(search);
+        let of_one_kind = unmixed.as_ref().map(FleetSearch::best);
+        let given = [&self.heuristic].into_iter().chain(of_one_kind).chain(&on_means);
         let given: Vec<&Fleet> = given.map(Policy::fleet).collect();
         let punctual = self.deadline.map(|_| {
             FleetSearch::run(
@@ -228,9 +229,14 @@ impl<'a> Planning<'a> {
         let effort = if punctual.is_some() { aside } else { main };
         let cheapest = FleetSearch::run(for_cost, (Goal::Cost, rule), &given, effort, progress)?;
 
-        let best = punctual.as_ref().unwrap_or(&cheapest).best();
+        let main = punctual.as_ref().unwrap_or(&cheapest);
+        let best = main.best();
         let is_mixed = best.fleet().mix().is_some_and(|mix| mix.counts().len() > 1);
-        let one_type = if is_mixed { of_one_kind } else { Some(best.clone()) };
+        let one_type = if is_mixed {
+            unmixed.map(|unmixed| main.best_of_one_kind(&unmixed))
+        } else {
+            Some(best.clone())
+        };
         let one_type =
             one_type.filter(|_| problem.prices().is_some_and(|list| list.allows_a_mix()));
         let under = |rule| Policy::new(problem, best.fleet().clone(), rule).ok();

@@ -262,6 +262,29 @@ impl FleetQuestion {
         }
     }
 
+    /// How many jobs are too long for a deadline, and how to leave them out.
+    fn jobs_past(&self, deadline: &Deadline) -> Option<String> {
+        let room = (deadline.time() - self.problem.terms().startup) * self.problem.fastest();
+        // Half of the late runs are left for the queue.
+        let chance = (1.0 - deadline.service_level()) / 2.0;
+        let (times, stretch) = self.problem.workload().recorded_and_stretch(chance)?;
+        let limit =
+            if stretch > 1.0 && room > stretch { (room / stretch).floor() } else { room / stretch };
+        let above = |limit: f64| times.iter().filter(|&&time| time > limit).count();
+        let [all, long, at_risk] = [times.len(), above(room), above(limit) - above(room)];
+        let others = match at_risk {
+            0 => String::new(),
+            more => format!(", and {} more may in a slow run", text::number(more as f64)),
+        };
+        (long + at_risk > 0).then(|| format!(
+            ". Of the {} recorded jobs, {} {} it{others}; to plan for the rest, pass --jobs-where 'time<={}'",
+            text::number(all as f64),
+            text::number(long as f64),
+            if long == 1 { "outlasts" } else { "outlast" },
+            limit as f32
+        ))
+    }
+
     /// Adds what only a request knows to a deadline's refusal: the job's name, and the unit.
     fn with_culprit(&self, error: Error) -> Error {
         let (Asked::Plan(Some(deadline)), Error::Infeasible(why)) = (&self.asked, &error) else {
@@ -270,13 +293,8 @@ impl FleetQuestion {
         let is_too_long = matches!(deadline.obstacle(&self.problem), Some(Obstacle::LongestJob(_)));
         let job = text::longest_job(&self.problem, &self.names).filter(|_| is_too_long);
         let job = job.map_or(String::new(), |job| format!(" (the longest is {job})"));
-        let room = (deadline.time() - self.problem.terms().startup) * self.problem.fastest();
-        let count =
-            self.problem.workload().recorded_above(room).filter(|count| is_too_long && count.0 > 0);
-        let job = count.map_or(job.clone(), |(long, all)| format!(
-    "{job}. Of the {} recorded jobs, {} {} it; to plan for the others, leave such jobs out with --jobs-where 'time<={}'",
-    text::number(all as f64), text::number(long as f64), if long == 1 { "outlasts" } else { "outlast" }, room as f32
-));
+        let job =
+            job + &is_too_long.then(|| self.jobs_past(deadline)).flatten().unwrap_or_default();
         let unit = match self.units.seconds {
             true => ". These times are seconds; --deadline also takes a duration such as 3h",
             false => "",

@@ -172,6 +172,23 @@ fn a_job_that_no_fleet_holds_is_named_with_what_it_lacks_and_the_ways_out() {
 }
 
 #[test]
+fn the_filter_that_a_refusal_offers_leads_to_a_plan() {
+    let job = |day: u32, job: u32| {
+        let seconds = 40 * job * job * (1 + day * day % 5);
+        format!("{day}{job:02}|2026-03-{day:02}T10:00:00|{seconds}|2\n")
+    };
+    let jobs = (1..15).flat_map(|day| (1..10 + day % 4).map(move |each| job(day, each)));
+    let log = "JobID|Submit|ElapsedRaw|AllocCPUS\n".to_owned() + &jobs.collect::<String>();
+    let workspace = Workspace::with(&[("log.txt", &log)]);
+    let plan = "plan --history log.txt --runs-by day --deadline 2h";
+    let refusal = String::from_utf8(workspace.run(plan).stderr).unwrap();
+    let filter = refusal.split("--jobs-where '").nth(1).unwrap().split('\'').next().unwrap();
+    workspace.fails(&format!("{plan} --jobs-where time<=7200"), 1, &["more may in a slow run"]);
+    let answer = workspace.json(&format!("{plan} --jobs-where {filter}"));
+    assert!(answer["recommended"]["on_time"]["mean"].as_f64().unwrap() >= 0.95);
+}
+
+#[test]
 fn a_forecast_and_its_backtest_go_by_slot_time() {
     // Every day has ten jobs of an hour, but on the last they are four times as wide.
     let day = |day: u32| {

@@ -3,7 +3,7 @@
 use crate::Evaluation;
 
 use super::layout::Summary;
-use super::{Subject, Units, phrases, values};
+use super::{Subject, phrases, values};
 
 pub fn estimate(subject: &Subject, evaluation: &Evaluation, deadline: Option<f64>) -> Summary {
     let (Subject { problem, units, .. }, choice) = (subject, &evaluation.choice);

@@ -2,7 +2,7 @@
 
 use hsched_exact::{Policy, TOLERANCE};
 
-use super::{Candidate, FleetSearch, Frontier, Goal, share};
+use super::{Candidate, FleetSearch, Frontier, Goal, Verdict, share};
 use crate::budget::Budget;
 use crate::{DeadlineSearch, Estimate, Sampling, effort, tuning};
 
@@ -13,6 +13,18 @@ impl FleetSearch<'_> {
 
     pub(crate) fn best(&self) -> &Policy {
         &self.incumbent().policy
+    }
+
+    /// The best fleet of a search among single kinds, unless this one came upon a clearly better one.
+    pub(crate) fn best_of_one_kind(&self, unmixed: &FleetSearch) -> Policy {
+        let known = unmixed.incumbent();
+        let is_better = |one: &&Candidate| {
+            one.counts.iter().len() == 1
+                && one.verdict == Verdict::Meets
+                && one.value.high < known.value.low
+        };
+        let better = self.race.candidates.iter().filter(is_better);
+        better.min_by(|a, b| a.value.mean.total_cmp(&b.value.mean)).unwrap_or(known).policy.clone()
     }
 
     /// `sampling` with the solver's budget that the best fleet was chosen with. It is no less than

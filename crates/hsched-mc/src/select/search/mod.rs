@@ -116,7 +116,12 @@ impl<'a> FleetSearch<'a> {
             // Every fleet is shown to miss the deadline.
             return Ok(false);
         }
-        let left = self.budget.worth(self.open_share()) - self.spent();
+        let open = self.open_share();
+        let left = self.budget.worth(open) - self.spent();
+        let mut turns = TURNS;
+        if self.race.space.problem.workload().has_needs() {
+            turns[Task::Explore as usize] = open.clamp(TURNS[Task::Explore as usize], 1.0);
+        }
         let mut tasks = [Task::Explore, Task::Race, Task::Bound];
         tasks.sort_by(|&a, &b| self.spent_on[a as usize].total_cmp(&self.spent_on[b as usize]));
         for task in tasks.into_iter().filter(|_| left > 0.0) {
@@ -126,7 +131,7 @@ impl<'a> FleetSearch<'a> {
                 Task::Race => self.race(left),
                 Task::Bound => self.bound(left)?,
             };
-            self.spent_on[task as usize] += (self.spent() - before) / TURNS[task as usize];
+            self.spent_on[task as usize] += (self.spent() - before) / turns[task as usize];
             if has_worked {
                 return Ok(true);
             }
