@@ -110,7 +110,10 @@ fn cost_with_brackets(Choice { cost, cost_bound, proved, .. }: &Choice) -> Strin
 /// What may be claimed of the best fleet.
 pub fn best(problem: &Problem, comparison: &Comparison) -> &'static str {
     match comparison.method {
-        _ if problem.terms().periods > 1 => "best fleet under the period-by-period policy",
+        _ if problem.terms().periods > 1 => match comparison.optimum_limits {
+            None => "best fleet under the period-by-period policy",
+            Some(_) => "best fleet found under the period-by-period policy",
+        },
         Method::Enumeration => "optimum",
         _ if comparison.optimum_limits.is_none() => "estimated optimum",
         _ => "best found",
