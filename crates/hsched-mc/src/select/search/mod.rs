@@ -89,8 +89,12 @@ impl<'a> FleetSearch<'a> {
             (None, Goal::Bill(deadline)) => {
                 let all = search.race.candidates.iter();
                 let is_open = all.clone().any(|one| one.verdict != Verdict::Misses);
+                // Of equally fast ones, the largest shows which limit binds.
+                let slots = |one: &Candidate| one.policy.fleet().machines().count();
                 let fastest = all
-                    .min_by(|a, b| a.mean_end().total_cmp(&b.mean_end()))
+                    .min_by(|a, b| {
+                        a.mean_end().total_cmp(&b.mean_end()).then(slots(b).cmp(&slots(a)))
+                    })
                     .expect("the fastest was tried");
                 let ends = sampling.as_plain(space.problem, &fastest.ends);
                 Err(deadline.refusal(space.problem, fastest.policy.fleet(), &ends, is_open))
@@ -112,7 +116,12 @@ impl<'a> FleetSearch<'a> {
             // Every fleet is shown to miss the deadline.
             return Ok(false);
         }
-        let left = self.budget.worth(self.open_share()) - self.spent();
+        let open = self.open_share();
+        let left = self.budget.worth(open) - self.spent();
+        let mut turns = TURNS;
+        if self.race.space.problem.workload().has_needs() {
+            turns[Task::Explore as usize] = open.clamp(TURNS[Task::Explore as usize], 1.0);
+        }
         let mut tasks = [Task::Explore, Task::Race, Task::Bound];
         tasks.sort_by(|&a, &b| self.spent_on[a as usize].total_cmp(&self.spent_on[b as usize]));
         for task in tasks.into_iter().filter(|_| left > 0.0) {
@@ -122,7 +131,7 @@ impl<'a> FleetSearch<'a> {
                 Task::Race => self.race(left),
                 Task::Bound => self.bound(left)?,
             };
-            self.spent_on[task as usize] += (self.spent() - before) / TURNS[task as usize];
+            self.spent_on[task as usize] += (self.spent() - before) / turns[task as usize];
             if has_worked {
                 return Ok(true);
             }
