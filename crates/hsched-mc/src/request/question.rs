@@ -264,17 +264,21 @@ impl FleetQuestion {
 
     /// How many jobs are too long for a deadline, and how to leave them out.
     fn jobs_past(&self, deadline: &Deadline) -> Option<String> {
-        let room = (deadline.time() - self.problem.terms().startup) * self.problem.fastest();
+        let time = deadline.time() - self.problem.terms().startup;
+        let room = time * self.problem.fastest();
         // Half of the late runs are left for the queue.
         let chance = (1.0 - deadline.service_level()) / 2.0;
         let (times, stretch) = self.problem.workload().recorded_and_stretch(chance)?;
-        let limit =
-            if stretch > 1.0 && room > stretch { (room / stretch).floor() } else { room / stretch };
+        // Leaving jobs out changes the forecast, so the limit does not count on the fastest machines.
+        let limit = if stretch > 1.0 { time.min(room) / stretch } else { room };
         let above = |limit: f64| times.iter().filter(|&&time| time > limit).count();
         let [all, long, at_risk] = [times.len(), above(room), above(limit) - above(room)];
         let others = match at_risk {
             0 => String::new(),
-            more => format!(", and {} more may in a slow run", text::number(more as f64)),
+            more => format!(
+                ", and {} more may on a slow machine or in a slow run",
+                text::number(more as f64)
+            ),
         };
         (long + at_risk > 0).then(|| format!(
             ". Of the {} recorded jobs, {} {} it{others}; to plan for the rest, pass --jobs-where 'time<={}'",

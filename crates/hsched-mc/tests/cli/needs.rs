@@ -183,7 +183,7 @@ fn the_filter_that_a_refusal_offers_leads_to_a_plan() {
     let plan = "plan --history log.txt --runs-by day --deadline 2h";
     let refusal = String::from_utf8(workspace.run(plan).stderr).unwrap();
     let filter = refusal.split("--jobs-where '").nth(1).unwrap().split('\'').next().unwrap();
-    workspace.fails(&format!("{plan} --jobs-where time<=7200"), 1, &["more may in a slow run"]);
+    workspace.fails(&format!("{plan} --jobs-where time<=7200"), 1, &["or in a slow run"]);
     let answer = workspace.json(&format!("{plan} --jobs-where {filter}"));
     assert!(answer["recommended"]["on_time"]["mean"].as_f64().unwrap() >= 0.95);
 }
