@@ -172,3 +172,10 @@ fn an_incomplete_list_of_tests_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_listed_file_takes_its_tests_but_a_function_leaves_its_cases() {
+    let list = "a.py\na.py::test_x\nb.py::test_y\nb.py::test_y[1]\n";
+    let names = read_names("names.txt", list.as_bytes(), &Default::default()).unwrap();
+    assert_eq!(names, ["a.py", "b.py::test_y", "b.py::test_y[1]"]);
+}

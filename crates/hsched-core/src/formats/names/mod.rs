@@ -103,6 +103,8 @@ fn without_parts_of_others(names: &[&str]) -> Vec<String> {
         let folders = file.match_indices('/').map(|(end, _)| &file[..end]);
         group::lineage(name, file)
             .chain(folders)
+            // A function beside its cases may be a test of that very name, so both stay.
+            .filter(|holder| name.strip_prefix(holder).is_none_or(|rest| !rest.starts_with('[')))
             .any(|holder| holder != name && listed.contains(holder))
     };
     names.iter().filter(|name| !is_part(plain(name))).map(|&name| name.to_owned()).collect()
