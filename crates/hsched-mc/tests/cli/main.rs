@@ -3,6 +3,7 @@
 mod audit;
 mod batch;
 mod builds;
+mod certificates;
 mod compare;
 mod days;
 mod docs;

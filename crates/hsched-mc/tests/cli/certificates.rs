@@ -1,10 +1,8 @@
 //! `schedule --certificate` and `verify`, run as users run them.
 
-#[path = "cli/workspace.rs"]
-mod workspace;
-
 use serde_json::{Value, json};
-use workspace::Workspace;
+
+use crate::Workspace;
 
 /// On three machines, these end at 14, while their work alone would allow 13.
 fn with_times() -> Workspace {
