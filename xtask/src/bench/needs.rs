@@ -16,7 +16,7 @@ use crate::markdown::table;
 
 const DAY: f64 = 86_400.0;
 /// Such a machine holds every part of the log's jobs.
-const SLOTS: usize = 64;
+const SLOTS: usize = 80;
 const MEMORY: f64 = 512.0;
 
 pub fn needs(hsched: &Hsched, python: Option<&Path>, shared: &Path) -> Result<String> {
