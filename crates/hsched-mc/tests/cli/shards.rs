@@ -221,12 +221,13 @@ fn only_the_plugin_can_say_that_no_test_is_selected() {
 #[test]
 fn a_name_that_another_runs_is_in_no_shard() {
     let workspace = workspace();
+    // Real lists have a function beside its cases, each with a time of its own, so those stay.
     let names = "t/a.py::T::x\nt/a.py::T\nt/a.py::f[1]\nt/a.py::f\nt/a.py::f2\nu/b.py::x\n./u/\nc.test.js > x\nc.test.js\n";
     workspace.write("nested.txt", names);
     workspace.text("schedule --history --names nested.txt --machines 3 --shards out");
     assert_eq!(
         all_names(&workspace),
-        ["./u/", "c.test.js", "t/a.py::T", "t/a.py::f", "t/a.py::f2"]
+        ["./u/", "c.test.js", "t/a.py::T", "t/a.py::f", "t/a.py::f2", "t/a.py::f[1]"]
     );
 }
 
