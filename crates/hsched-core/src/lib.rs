@@ -46,6 +46,7 @@ pub use workload::Workload;
 // For `hsched-mc`; it is not part of the supported interface.
 #[doc(hidden)]
 pub use {
+    law::word::SplitMix,
     model::{Kind, Parts, Room},
     workload::{Demand, Table, importance},
 };

@@ -6,6 +6,8 @@ use crate::{Error, Result};
 pub const MAX_JOBS: usize = 100_000_000;
 /// Machines in a fleet or a catalog.
 pub const MAX_MACHINES: usize = 1_000_000;
+/// Types in a price list.
+pub(crate) const MAX_TYPES: usize = 100_000;
 /// Periods in one run.
 pub const MAX_PERIODS: usize = 10_000;
 /// Any time, cost or speed. Products and squares of such values still fit a float.

@@ -49,7 +49,7 @@ pub(crate) fn estimate_under(
         check_deadline(problem, time)?;
     }
     let policy = Policy::under(problem, fleet.clone(), rule)?;
-    let sampling = &summing(problem, &policy, sampling);
+    let sampling = &summing(problem, &policy, sampling).for_one(problem, &policy);
     let simulation = Simulation::new(problem, [&policy], *sampling, deadline).reading(Reads::Costs);
     let mut measured = simulation.measure(Budget::new(problem, sampling), 0, progress)?;
     let choice = measured.0.swap_remove(0).choice;

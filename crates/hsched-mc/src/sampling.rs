@@ -1,7 +1,8 @@
 //! How much to sample, and who is told about progress.
 
+use hsched_core::importance::Stressing;
 use hsched_core::{Error, Fleet, Problem, Result};
-use hsched_exact::Promises;
+use hsched_exact::{Policy, Promises};
 
 use crate::stream::{Scenarios, mix};
 use crate::{effort, work};
@@ -43,6 +44,8 @@ pub struct Sampling {
     pub(crate) depth: Option<u32>,
     /// Whether the replications are the rows of the workload's table, each once with its weight.
     pub(crate) sums_rows: bool,
+    /// The most that variance reduction stresses.
+    pub(crate) stressing: Stressing,
 }
 
 impl Default for Sampling {
@@ -61,6 +64,7 @@ impl Sampling {
             search_work: None,
             depth: None,
             sums_rows: false,
+            stressing: Stressing::Everything,
         }
     }
 
@@ -82,7 +86,9 @@ impl Sampling {
 
     pub(crate) fn scenarios<'a>(&self, problem: &'a Problem) -> Scenarios<'a> {
         let is_short = matches!(self.effort, Effort::Replications(..FEWEST_TO_STRESS));
-        let scenarios = Scenarios::new(problem, self.seed, self.variance_reduction && !is_short);
+        let stressing =
+            if self.variance_reduction && !is_short { self.stressing } else { Stressing::Nothing };
+        let scenarios = Scenarios::new(problem, self.seed, stressing);
         if self.sums_rows { scenarios.row_by_row() } else { scenarios }
     }
 
@@ -128,6 +134,17 @@ impl Sampling {
                     + work::schedule(problem, fleet, rule, &effort::at_depth(self, 0)))
         };
         Self { sums_rows: can_sum && work() <= most_work, ..self }
+    }
+
+    /// The same for one policy alone, with only the stress that pays for its cost.
+    pub(crate) fn for_one(self, problem: &Problem, policy: &Policy) -> Self {
+        let (machines, rule) = (policy.fleet().machines(), policy.promises());
+        let is_blind = rule.is_queue() || rule.is_split;
+        let stressing = match is_blind || rule.matches_lpt {
+            true => Stressing::that_pays(problem, machines, !is_blind),
+            false => Stressing::Everything,
+        };
+        Self { stressing, ..self }
     }
 
     /// The same on the streams on which fleets are chosen. They are reported on the seed's own

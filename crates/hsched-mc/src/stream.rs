@@ -1,31 +1,23 @@
 //! Random streams that depend on the seed and the replication's index alone.
 
-use hsched_core::Problem;
-use hsched_core::importance::{Draw, Sampler, Stress};
+use hsched_core::importance::{Draw, Sampler, Stress, Stressing};
+use hsched_core::{Problem, SplitMix};
+use pulp::{Simd, bytemuck};
 use rand::{Rng, RngExt};
-use rand_pcg::Pcg64Mcg;
 
 /// The random numbers of one replication. Drawing a scenario from it with
 /// [`Workload::draw`](hsched_core::Workload::draw) gives the times behind
 /// [`samples`](crate::samples), and behind an estimate without variance reduction.
 pub fn stream(seed: u64, replication: u64) -> impl Rng + Clone {
-    generator(seed, replication)
-}
-
-#[inline]
-fn generator(seed: u64, replication: u64) -> Pcg64Mcg {
-    // Feistel rounds spread both numbers over the whole state, so neighbours share no structure.
-    let low = replication ^ mix(seed);
-    let high = seed ^ mix(low);
-    let low = low ^ mix(high);
-    Pcg64Mcg::new(u128::from(high ^ mix(low)) << 64 | u128::from(low))
+    SplitMix(SplitMix(mix(seed)).word(replication))
 }
 
 /// The scenarios of one seed.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Scenarios<'a> {
     pub(crate) sampler: Sampler<'a>,
-    seed: u64,
+    /// Its words are where the replications' streams start.
+    starts: SplitMix,
     periods: usize,
     is_row_by_row: bool,
 }
@@ -44,17 +36,11 @@ pub(crate) struct Origin {
     pub(crate) row: usize,
 }
 
-/// The generators of a replication that has not begun.
-pub(crate) struct Seeded {
-    rng: Pcg64Mcg,
-    chooser: Pcg64Mcg,
-    row: usize,
-}
-
 /// One replication, as it is drawn period by period.
+
 pub(crate) struct Replication<'a> {
     sampler: Sampler<'a>,
-    rng: Pcg64Mcg,
+    rng: SplitMix,
     /// At most one period is stressed.
     stress: Option<(usize, Stress)>,
     period: usize,
@@ -68,12 +54,14 @@ pub(crate) struct Replication<'a> {
 }
 
 impl<'a> Scenarios<'a> {
-    pub(crate) fn new(problem: &'a Problem, seed: u64, stressed: bool) -> Self {
-        let sampler = match stressed {
-            true => Sampler::stressing(problem),
-            false => Sampler::plain(problem.workload()),
-        };
-        Self { sampler, seed, periods: problem.terms().periods, is_row_by_row: false }
+    pub(crate) fn new(problem: &'a Problem, seed: u64, stressing: Stressing) -> Self {
+        let sampler = Sampler::new(problem, stressing);
+        Self {
+            sampler,
+            starts: SplitMix(mix(seed)),
+            periods: problem.terms().periods,
+            is_row_by_row: false,
+        }
     }
 
     /// Each replication is that row of the workload's table, weighted by its probability.
@@ -87,45 +75,41 @@ impl<'a> Scenarios<'a> {
     }
 
     /// Begins a replication's first period.
-    pub(crate) fn begin(&self, replication: u64) -> Replication<'a> {
-        self.begin_from(self.seeded(replication))
-    }
-
-    /// Seeding waits for a long chain of products, so it pays to do that for many replications in a
-    /// row.
     #[inline]
-    pub(crate) fn seeded(&self, replication: u64) -> Seeded {
-        // The choice has a stream of its own, so a replication without stress is that of `stream`.
-        let (rng, chooser) =
-            (generator(self.seed, replication), generator(self.seed, !replication));
-        Seeded { rng, chooser, row: replication as usize }
+    pub(crate) fn begin(&self, replication: u64) -> Replication<'a> {
+        let mut source = Replication {
+            sampler: self.sampler,
+            rng: self.starts,
+            stress: None,
+            period: 0,
+            draw: Draw::default(),
+            excess: 0.0,
+            jobs: 0,
+            weight: 1.0,
+            row: 0,
+        };
+        self.begin_in(&mut source, replication);
+        source
     }
 
+    /// The same in place of one that is still in its first period.
     #[inline(always)]
-    pub(crate) fn begin_from(
-        &self,
-        Seeded { mut rng, mut chooser, row }: Seeded,
-    ) -> Replication<'a> {
+    pub(crate) fn begin_in(&self, source: &mut Replication, replication: u64) {
+        // The choice has a stream of its own, so a replication without stress is that of `stream`.
+        let mut chooser = SplitMix(self.starts.word(!replication));
         let stress = self.sampler.choose(&mut chooser);
         let mut period =
             || if self.periods > 1 { chooser.random_range(0..self.periods) } else { 0 };
         let stress = stress.map(|stress| (period(), stress));
-        let (draw, weight) = match self.sampler.workload().table().filter(|_| self.is_row_by_row) {
-            Some(table) => (self.sampler.begin_row(row), table.chance(row) * table.rows() as f64),
-            None => (self.sampler.begin(stress_in(0, stress), &mut rng), 1.0),
-        };
-        let row = self.sampler.workload().table().map_or(row, |_| draw.row);
-        Replication {
-            sampler: self.sampler,
-            rng,
-            stress,
-            period: 0,
-            draw,
-            excess: 0.0,
-            jobs: 0,
-            weight,
-            row,
+        (source.rng, source.stress) = (SplitMix(self.starts.word(replication)), stress);
+        let (table, row) = (self.sampler.workload().table(), replication as usize);
+        if let Some(table) = table.filter(|_| self.is_row_by_row) {
+            source.draw = self.sampler.begin_row(row);
+            source.weight = table.chance(row) * table.rows() as f64;
+        } else {
+            self.sampler.begin_in(&mut source.draw, stress_in(0, stress), &mut source.rng);
         }
+        source.row = table.map_or(row, |_| source.draw.row);
     }
 }
 
@@ -144,6 +128,34 @@ impl Replication<'_> {
     #[inline(always)]
     pub(crate) fn fill(&mut self, first_job: usize, times: &mut [f64]) {
         self.sampler.fill(&mut self.draw, &mut self.rng, first_job, times);
+    }
+
+    /// The same for the first period of a replication in each lane.
+    #[inline(always)]
+    pub(crate) fn fill_lanes<S: Simd, const LANES: usize>(
+        simd: S,
+        all: &mut [Self; LANES],
+        first_job: usize,
+        rows: &mut [S::f64s],
+    ) {
+        let skipped = SplitMix::STEP.wrapping_mul(first_job as u64);
+        let mut counters = [simd.splat_u64s(skipped)];
+        for (counter, one) in
+            bytemuck::cast_slice_mut::<_, u64>(&mut counters).iter_mut().zip(&*all)
+        {
+            *counter = counter.wrapping_add(one.rng.0);
+        }
+        // By whole vectors, or the compiler would scatter each lane's words down its column.
+        for row in &mut *rows {
+            let mut words = counters;
+            for word in bytemuck::cast_slice_mut::<_, u64>(&mut words) {
+                *word = SplitMix(*word).word(0);
+            }
+            *row = simd.transmute_f64s_u64s(words[0]);
+            counters[0] = simd.add_u64s(counters[0], simd.splat_u64s(SplitMix::STEP));
+        }
+        let (sampler, rows) = (all[0].sampler, bytemuck::cast_slice_mut(rows).as_chunks_mut().0);
+        sampler.shape_lanes(all.each_mut().map(|one| &mut one.draw), first_job, rows);
     }
 
     pub(crate) fn next_period(&mut self) {
@@ -167,11 +179,7 @@ impl Replication<'_> {
     }
 }
 
-/// One step of SplitMix64 (Steele, Lea and Flood).
-#[inline]
+/// A hash whose bits all depend on each of the value's.
 pub(crate) fn mix(value: u64) -> u64 {
-    let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
+    SplitMix(value).word(0)
 }

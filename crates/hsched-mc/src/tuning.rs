@@ -20,6 +20,7 @@ pub const WITH_SORTING: f64 = 2.5;
 pub const KERNEL: [f64; 2] = [4.0, 2.0];
 pub const KERNEL_WITH_SPEEDS: [f64; 2] = [14.0, 2.0];
 pub const KERNEL_WITH_ENDS: [f64; 2] = [14.0, 10.0];
+pub const KERNEL_SPLIT: f64 = 2.0;
 pub const KERNEL_SORT: f64 = 3.0;
 pub const SLOTS_IN_CACHE: f64 = 2048.0;
 pub const CLUSTER: Linear = Linear(600.0, 40.0);
@@ -101,7 +102,7 @@ pub const WIDEST_OPTIMAL_ON_KERNEL: f64 = 0.6;
 /// From so many jobs on, the kernel's bound is mostly close enough, and then nearly always.
 pub const JOBS_A_SLOT_FOR_A_CLOSE_BOUND: f64 = 12.0;
 pub const JOBS_A_MACHINE_FOR_THE_KERNEL: f64 = 100.0;
-/// The kernel holds the scenario of each lane, which is 128 MB for this many jobs in four lanes.
+/// The kernel holds the scenario of each lane, which is 256 MB for this many jobs in eight lanes.
 pub const MOST_JOBS_TO_SORT: usize = 4_000_000;
 
 /// The fleets or regions, and the scenarios, that are one piece of work for the threads.

@@ -6,7 +6,6 @@
 use hsched_core::{Fleet, Problem, Rule};
 use hsched_exact::{Policy, Promises, Scheduler};
 
-use crate::stream::Scenarios;
 use crate::tuning::*;
 use crate::{Sampling, effort};
 
@@ -54,7 +53,7 @@ fn mean_as_drawn(problem: &Problem, of_jobs: impl Fn(usize) -> f64) -> f64 {
     if most as f64 == problem.workload().expected_jobs() {
         return of_jobs(most);
     }
-    let scenarios = Scenarios::new(problem, 0, true);
+    let scenarios = Sampling::default().scenarios(problem);
     let values =
         (0..DRAWS_OF_A_COUNT).map(|replication| of_jobs(scenarios.begin(replication).jobs()));
     values.sum::<f64>() / DRAWS_OF_A_COUNT as f64
@@ -95,6 +94,7 @@ pub(crate) fn is_vectorised(
         usual if usual.is_shortest => {
             sorts && is_close && !is_busy && !effort::seeks_proofs(problem, sampling)
         }
+        usual if usual.is_split => fleet.size() == fleet.machines().count(),
         _ => rule.is_queue(),
     };
     suits && is_predictable(problem) && !workload.has_needs()
@@ -104,11 +104,14 @@ pub(crate) fn is_vectorised(
 pub(crate) fn on_kernel(problem: &Problem, fleet: &Fleet, rule: Promises, reads: Reads) -> f64 {
     let machines = fleet.machines();
     let [per_job, per_slot] = match fleet.is_paid_while_busy() && reads != Reads::Deadline {
+        wants_ends if rule.is_split => {
+            [KERNEL_SPLIT, if wants_ends { KERNEL_WITH_ENDS } else { KERNEL }[1]]
+        }
         true => KERNEL_WITH_ENDS,
         false if machines.slowest() < machines.fastest() => KERNEL_WITH_SPEEDS,
         false => KERNEL,
     };
-    let sorting = if rule.is_queue() { 0.0 } else { KERNEL_SORT };
+    let sorting = if rule.matches_lpt { KERNEL_SORT } else { 0.0 };
     REPLICATION
         + (per_job * crowding(machines.count()) + sorting) * drawn_jobs(problem)
         + per_slot * machines.count() as f64
@@ -133,7 +136,8 @@ pub(crate) fn schedule(
 ) -> f64 {
     let (periods, jobs) = (problem.terms().periods as f64, drawn_jobs(problem));
 
-    let is_enough = rule.is_queue() || jobs >= JOBS_A_MACHINE_FOR_THE_KERNEL * fleet.size() as f64;
+    let is_enough =
+        !rule.matches_lpt || jobs >= JOBS_A_MACHINE_FOR_THE_KERNEL * fleet.size() as f64;
     if is_enough && is_vectorised(problem, (fleet, rule), sampling, Reads::Bounds) {
         return on_kernel(problem, fleet, rule, Reads::Bounds);
     }

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use hsched_core::schedule::ListScheduler;
 use hsched_core::{Catalog, Fleet, JobCount, Machine, Problem, Rule, Workload, acquire};
 use hsched_mc::{Choice, Effort, Sampling};
-use rand::Rng;
+
 use serde::Deserialize;
 
 use super::best_of_three;
@@ -51,15 +51,6 @@ fn per_job(workload: &Workload, replications: usize, schedule: impl Fn(&[f64])) 
         Ok(())
     })?;
     Ok(seconds * 1e9 / (replications * workload.most_jobs()) as f64)
-}
-
-/// The seconds of taking one number from the generator for each job, which no kernel can beat.
-fn random_numbers(jobs: usize, replications: usize) -> Result<f64> {
-    let sum_of = |replication: usize| {
-        let mut rng = hsched_mc::stream(1, replication as u64);
-        (0..jobs).fold(0, |bits, _| bits ^ rng.next_u64())
-    };
-    Ok(best_of_three(|| Ok(black_box((0..black_box(replications)).map(sum_of).max())))?.0)
 }
 
 fn numba(
@@ -114,7 +105,7 @@ pub fn list_kernel(python: Option<&Path>) -> Result<String> {
                 theirs = Some(ns_per_job.min(theirs.unwrap_or(ns_per_job)));
             }
         }
-        let drawing = nanoseconds(random_numbers(jobs, replications)?);
+
         let [baseline, ratio] = theirs
             .map_or(["skipped: no Python".into(), String::new()], |theirs| {
                 [theirs, theirs / own].map(|figure| format!("{figure:.1}"))
@@ -122,7 +113,6 @@ pub fn list_kernel(python: Option<&Path>) -> Result<String> {
         identical.push(vec![
             machines.to_string(),
             jobs.to_string(),
-            format!("{drawing:.2}"),
             format!("{own:.2}"),
             baseline,
             ratio,
@@ -150,14 +140,7 @@ pub fn list_kernel(python: Option<&Path>) -> Result<String> {
     Ok(format!(
         "{}\n{}",
         table(
-            &[
-                "identical machines",
-                "jobs",
-                "random numbers alone, ns a job",
-                "hsched, ns a job",
-                "Numba, ns a job",
-                "speed-up"
-            ],
+            &["identical machines", "jobs", "hsched, ns a job", "Numba, ns a job", "speed-up"],
             identical
         ),
         table(

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
+use hsched_mc::Estimate;
 use rand::RngExt;
 
-use super::command::Hsched;
+use super::command::{Hsched, Run};
 use crate::markdown::table;
 
 const RANDOM_QUESTIONS: u64 = 30;
@@ -86,19 +87,38 @@ pub fn questions(hsched: &Hsched, other: Option<&Path>, shared: Option<&Path>) -
     Ok(table(&["command", "seconds", "the other build", "speed-up"], rows))
 }
 
-pub fn replications(hsched: &Hsched, other: Option<&Path>) -> Result<String> {
-    let of_size = |(jobs, machines): (usize, usize)| {
-        let count = 40_000_000 / (jobs + 10);
-        let line = format!(
-            "estimate --dist exp:1 --jobs {jobs} --machines {machines} --machine-cost 1 --rule list --replications {count}"
-        );
-        let times = (0..5).map(|_| seconds(hsched, other, &line)).collect::<Result<Vec<_>>>()?;
-        let own = times.iter().map(|time| time.0).fold(f64::INFINITY, f64::min);
-        let theirs = times.iter().filter_map(|time| time.1).reduce(f64::min);
-        let each = |seconds: f64| 1e9 * seconds / count as f64;
-        Ok(row(format!("{jobs} on {machines}"), (each(own), theirs.map(each)), 0))
-    };
-    let rows = [(10, 3), (50, 7), (100, 10), (1_000, 32), (10_000, 100)].into_iter().map(of_size);
-    let header = ["jobs and machines", "ns a replication", "the other build", "speed-up"];
-    Ok(table(&header, rows.collect::<Result<Vec<_>>>()?))
+/// The time that `estimate` takes to ±0.01%, from the time and the interval of a fixed sample.
+/// `--precision` itself doubles its sample, and would blur a comparison by up to that factor.
+pub fn precision(hsched: &Hsched, other: Option<&Path>) -> Result<String> {
+    let mut rows = Vec::new();
+    for rule in ["list", "lpt"] {
+        for law in ["uniform:0,2", "exp:1", "gamma:2,0.5", "lognormal:1,1", "lognormal:1,2"] {
+            for (jobs, machines) in [(10, 3), (25, 5), (50, 7)] {
+                let line = format!(
+                    "estimate --dist {law} --jobs {jobs} --machines {machines} --machine-cost 1 --rule {rule} --replications {} --threads 1 --json",
+                    (if rule == "list" { 60_000_000 } else { 20_000_000 }) / (jobs + 20)
+                );
+                let (mut own, mut theirs) = (f64::INFINITY, other.map(|_| f64::INFINITY));
+                for _ in 0..5 {
+                    own = own.min(milliseconds_to_precision(hsched.run(&line)?)?);
+                    if let Some((other, least)) = other.zip(theirs.as_mut()) {
+                        *least =
+                            least.min(milliseconds_to_precision(hsched.run_with(other, &line)?)?);
+                    }
+                }
+                rows.push(row(
+                    format!("`{rule}`, {jobs} × `{law}` on {machines}"),
+                    (own, theirs),
+                    1,
+                ));
+            }
+        }
+    }
+    Ok(table(&["estimate", "ms to ±0.01%", "the other build", "speed-up"], rows))
+}
+
+fn milliseconds_to_precision(run: Run) -> Result<f64> {
+    let answer: serde_json::Value = serde_json::from_str(&run.output)?;
+    let cost: Estimate = serde_json::from_value(answer["cost"].clone())?;
+    Ok(1e3 * run.seconds * (cost.half_width() / (1e-4 * cost.mean)).powi(2))
 }

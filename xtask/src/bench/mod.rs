@@ -48,8 +48,9 @@ enum Part {
     Needs,
     /// Everyday questions on one thread
     Everyday,
-    /// Replications of few jobs
-    Replication,
+    /// The time to a precision with few jobs
+    #[value(alias = "replication")]
+    Precision,
     /// Threads, memory and large grids
     Batch,
     /// A million jobs in each text format
@@ -68,7 +69,7 @@ pub struct Args {
     /// A Python with numba, ortools and highspy [default: python3 if it has them, else one set up in target/]
     #[arg(long, value_name = "PROGRAM")]
     python: Option<PathBuf>,
-    /// Another hsched command, such as a release's, to time `everyday` and `replication` beside
+    /// Another hsched command, such as a release's, to time `everyday` and `precision` beside
     #[arg(long, value_name = "PROGRAM")]
     beside: Option<PathBuf>,
     /// The time limit for each public instance and each extensive form
@@ -126,9 +127,9 @@ impl Args {
                     "Everyday questions",
                     everyday::questions(&Hsched::build()?, self.beside.as_deref(), shared)?,
                 ),
-                Part::Replication => (
-                    "Small replications",
-                    everyday::replications(&Hsched::build()?, self.beside.as_deref())?,
+                Part::Precision => (
+                    "The time to a precision",
+                    everyday::precision(&Hsched::build()?, self.beside.as_deref())?,
                 ),
                 Part::Batch => ("Batches", batches::batches(&Hsched::build()?)?),
                 Part::Python => ("Python", module::module(python.as_deref())?),

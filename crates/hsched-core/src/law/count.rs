@@ -93,6 +93,7 @@ impl JobCount {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> usize {
         match self.shape {
             Shape::Between { low, high } if low == high => low,

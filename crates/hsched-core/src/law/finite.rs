@@ -2,6 +2,8 @@
 
 use rand::{Rng, RngExt};
 
+use super::word;
+
 /// Finitely many values, each with a probability.
 #[derive(Debug, Clone)]
 pub(crate) struct Finite {
@@ -95,11 +97,17 @@ impl Finite {
 
     #[inline]
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> f64 {
+        self.at(rng.next_u64())
+    }
+
+    /// The value that a random word stands for.
+    #[inline(always)]
+    pub(super) fn at(&self, word: u64) -> f64 {
         if self.urn.is_empty() {
-            let chance: f64 = rng.random();
+            let chance = word::uniform(word);
             self.outcomes[self.tails[1..].partition_point(|tail| tail.0 > chance)].0
         } else {
-            self.urn[rng.random_range(0..self.urn.len())]
+            self.urn[word::place(word, self.urn.len())]
         }
     }
 }

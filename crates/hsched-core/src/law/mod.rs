@@ -7,13 +7,15 @@ mod finite;
 mod parse;
 mod tail;
 mod tilt;
-mod ziggurat;
+pub(crate) mod word;
+pub(crate) mod ziggurat;
 
 use std::f64::consts::{PI, SQRT_2};
 use std::fmt;
 
 pub use count::JobCount;
 pub(crate) use count::TiltedCount;
+
 pub(crate) use finite::Finite;
 pub(crate) use parse::NO_SPREAD;
 pub(crate) use tilt::TiltedLaw;

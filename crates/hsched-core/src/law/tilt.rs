@@ -3,8 +3,6 @@
 //! The score is the time itself wherever that keeps the law in its family. For the others it is
 //! a linear function, with the same mean, of the normal or exponential number behind the time.
 
-use rand::Rng;
-
 use super::elementary::{exp, log};
 use super::{Law, LogNormal, Shape, normal_survival};
 
@@ -66,43 +64,39 @@ impl Law {
         cumulant.is_finite().then_some(TiltedLaw { law, theta, cumulant })
     }
 
-    /// Adds the times' scores to `sum`, one by one, so that pieces add up as the whole does.
+    /// Replaces each time by its score. It is inlined, to fill the caller's vectors.
     #[inline(always)]
-    pub(crate) fn add_scores(&self, times: &[f64], mut sum: f64) -> f64 {
-        // The scores are worked out apart from their sum, so that they fill the caller's vectors.
-        macro_rules! add {
+    pub(crate) fn score(&self, times: &mut [f64]) {
+        macro_rules! each {
             ($time:ident => $score:expr) => {
-                for times in times.chunks(32) {
-                    let mut scores = [0.0; 32];
-                    for (score, &$time) in scores.iter_mut().zip(times) {
-                        *score = $score;
-                    }
-                    sum = scores[..times.len()].iter().fold(sum, |sum, score| sum + score);
+                for slot in times {
+                    let $time = *slot;
+                    *slot = $score;
                 }
             };
         }
         const TINY: f64 = f64::MIN_POSITIVE;
         match self.shape {
             Shape::LogNormal(law) => {
-                add!(time => law.mean * (1.0 + log(time + TINY) - law.log_center));
+                each!(time => law.mean * (1.0 + log(time + TINY) - law.log_center));
             }
             Shape::Weibull { shape, scale } => {
                 let mean = self.mean();
-                add!(time => mean + mean / shape * (exp(shape * log(time / scale + TINY)) - 1.0));
+                each!(time => mean + mean / shape * (exp(shape * log(time / scale + TINY)) - 1.0));
             }
             Shape::Pareto { shape, least } => {
                 let mean = self.mean();
-                add!(time => mean * (1.0 + log(time / least + TINY) - 1.0 / shape));
+                each!(time => mean * (1.0 + log(time / least + TINY) - 1.0 / shape));
             }
-            _ => sum = times.iter().fold(sum, |sum, time| sum + time),
+            _ => {}
         }
-        sum
     }
 }
 
 impl TiltedLaw {
-    pub(crate) fn fill(&self, rng: &mut (impl Rng + Clone), times: &mut [f64]) {
-        self.law.fill(rng, times);
+    /// As [`Law::shape_words`].
+    pub(crate) fn shape_words(&self, times: &mut [f64]) {
+        self.law.shape_words(times);
         if let Shape::Uniform { low, high } = self.law.shape {
             let quantile = unit_quantile(self.theta * (high - low));
             for time in times {

@@ -10,16 +10,17 @@ use rand::{Rng, RngExt};
 use super::elementary::exp;
 use super::normal_survival;
 use super::tail::normal_above;
+use super::word::SplitMix;
 
 const LAYERS: usize = 2048;
 /// The bits of a draw that are left after the layer is chosen, as a float.
 const POSITIONS: f64 = (1_u64 << 53) as f64;
 
-pub(super) static EXPONENTIAL: LazyLock<Ziggurat<false>> = LazyLock::new(Ziggurat::new);
-pub(super) static NORMAL: LazyLock<Ziggurat<true>> = LazyLock::new(Ziggurat::new);
+pub(crate) static EXPONENTIAL: LazyLock<Ziggurat<false>> = LazyLock::new(Ziggurat::new);
+pub(crate) static NORMAL: LazyLock<Ziggurat<true>> = LazyLock::new(Ziggurat::new);
 
 /// Boxes of equal area that cover the density, from the widest up. The first stands in for the tail.
-pub(super) struct Ziggurat<const IS_NORMAL: bool> {
+pub(crate) struct Ziggurat<const IS_NORMAL: bool> {
     /// For each layer: the spacing of its positions, and the top 16 bits below which the density is
     /// surely above a position. So few bits keep the tables in the first-level cache.
     spacings: [f64; LAYERS],
@@ -54,16 +55,22 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
         if IS_NORMAL { value * value / 2.0 } else { value }
     }
 
+    /// The number that a random word stands for. A rare one takes more from the word's stream.
     #[inline(always)]
-    pub(super) fn draw<R: Rng + Clone>(&self, rng: &mut R) -> f64 {
-        let bits = rng.next_u64();
-        let (mut value, is_inside) = self.point(bits);
-        if !is_inside {
-            // It takes the generator by value, so that it can stay in registers here.
-            (*rng, value) = self.accept_or_redraw(rng.clone(), bits);
-        }
+    pub(crate) fn at(&self, word: u64) -> f64 {
+        let (value, is_inside) = self.point(word);
+        let value = if is_inside { value } else { self.accept_or_redraw(word) };
         // The last bit of the position is the sign too.
-        if IS_NORMAL { f64::from_bits(value.to_bits() | (bits >> 11) << 63) } else { value }
+        if IS_NORMAL { f64::from_bits(value.to_bits() | (word >> 11) << 63) } else { value }
+    }
+
+    /// Replaces each word, given as the bits of a float, by its number times a `scale`.
+    #[inline(never)]
+    pub(crate) fn shape_words(&self, slots: &mut [f64], scale: f64) {
+        let shape = |slot: &mut f64| *slot = scale * self.at(slot.to_bits());
+        let (eights, rest) = slots.as_chunks_mut::<8>();
+        eights.iter_mut().for_each(|eight| eight.iter_mut().for_each(shape));
+        rest.iter_mut().for_each(shape);
     }
 
     /// A place along a layer, and whether that is surely under the density.
@@ -75,23 +82,24 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     }
 
     #[cold]
-    fn accept_or_redraw<R: Rng + Clone>(&self, mut rng: R, bits: u64) -> (R, f64) {
+    #[inline(never)]
+    fn accept_or_redraw(&self, bits: u64) -> f64 {
+        // The stream's first word seeds this one, and leaves its others to the caller.
+        let mut rng = SplitMix(SplitMix(bits).word(0));
         let (layer, value) = (bits as usize % LAYERS, self.point(bits).0);
         let (bottom, top) = (self.heights[layer], self.heights[layer + 1]);
-        let value = match layer == 0 && value >= Self::TAIL {
+        match layer == 0 && value >= Self::TAIL {
             true if IS_NORMAL => normal_above(Self::TAIL, &mut rng),
             // The law has no memory, so its tail is the law again.
-            true => Self::TAIL + self.draw(&mut rng),
+            true => Self::TAIL + self.at(rng.next_u64()),
             _ if bottom + (top - bottom) * rng.random::<f64>() < exp(-Self::fall(value)) => value,
-            _ => self.draw(&mut rng).abs(),
-        };
-        (rng, value)
+            _ => self.at(rng.next_u64()).abs(),
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use rand::SeedableRng;
 
     use super::*;
 
@@ -103,17 +111,17 @@ mod tests {
 
     #[test]
     fn draws_follow_the_laws_into_their_tails() {
-        let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        let mut rng = SplitMix(1);
         let check = |draws: &[f64], level: f64, chance: f64| {
             let (expected, found) =
                 (chance * 4e6, draws.iter().filter(|&&draw| draw > level).count() as f64);
             assert!((found - expected).abs() < 4.0 * (expected * (1.0 - chance)).sqrt(), "{level}");
         };
-        let draws: Vec<f64> = (0..4_000_000).map(|_| EXPONENTIAL.draw(&mut rng)).collect();
+        let draws: Vec<f64> = (0..4_000_000).map(|_| EXPONENTIAL.at(rng.next_u64())).collect();
         for level in [0.001, 0.02, 0.1, 0.5, 1.0, 2.0, 4.0, 7.0, 10.02, 11.0] {
             check(&draws, level, f64::exp(-level));
         }
-        let draws: Vec<f64> = (0..4_000_000).map(|_| NORMAL.draw(&mut rng)).collect();
+        let draws: Vec<f64> = (0..4_000_000).map(|_| NORMAL.at(rng.next_u64())).collect();
         for level in [-4.4, -4.2, -2.0, -0.5, -0.05, 0.0, 0.05, 0.5, 1.0, 3.0, 4.2, 4.4] {
             check(&draws, level, normal_survival(level));
         }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use crate::limits::{self, MAX_MACHINES};
+use crate::limits::{self, MAX_MACHINES, MAX_TYPES};
 use crate::{Error, Result, Room};
 
 /// A type of machine, which runs one job on each of its slots.
@@ -130,6 +130,12 @@ impl PriceList {
     pub fn new(types: Vec<MachineType>, billing: Billing) -> Result<Self> {
         if types.is_empty() {
             return Err(Error::Invalid("the price list has no type with a price; add one".into()));
+        }
+        if types.len() > MAX_TYPES {
+            return Err(Error::TooLarge(format!(
+                "the price list has {} types, past the limit of {MAX_TYPES}; keep one region or system with --where",
+                types.len()
+            )));
         }
         types.iter().try_for_each(MachineType::check)?;
         limits::non_negative("--bill-step", billing.step)?;

@@ -1,13 +1,11 @@
 //! The law of the longest time, p_max, tabulated once for each workload.
 
-use super::records::{Records, mean_of};
+use super::noisy_longest::NoisyLongest;
+use super::records::Records;
 use super::{Source, Table};
-use crate::law::LogNormal;
 
 /// Probabilities and relative errors below this are dropped.
-const NEGLIGIBLE: f64 = 1e-14;
-/// A normal number is past this with a chance that is negligible even among many jobs.
-const REACH: f64 = 9.0;
+pub(super) const NEGLIGIBLE: f64 = 1e-14;
 
 /// The scenarios divided by whether the longest job exceeds some threshold.
 #[derive(Debug, Clone, Copy)]
@@ -115,16 +113,25 @@ impl LongestJob {
 
 /// The integral of P(p_max > x) over a stretch that starts at or after the knot `low`.
 fn area(smooth: Option<&Smooth>, source: &Source, low: Knot, from: f64, to: f64) -> f64 {
-    /// Half of the six-point Gauss–Legendre rule: nodes and weights.
-    const RULE: [(f64, f64); 3] = [
-        (0.238_619_186_083_196_9, 0.467_913_934_572_691),
-        (0.661_209_386_466_264_5, 0.360_761_573_048_138_6),
-        (0.932_469_514_203_152, 0.171_324_492_379_170_4),
-    ];
+    /// The six-point Gauss–Legendre rule: its positive nodes, and their weights.
+    const NODES: [f64; 3] =
+        [0.932_469_514_203_152, 0.661_209_386_466_264_5, 0.238_619_186_083_196_9];
+    const WEIGHTS: [f64; 3] =
+        [0.171_324_492_379_170_4, 0.360_761_573_048_138_6, 0.467_913_934_572_691];
     let Some(smooth) = smooth else { return low.chance * (to - from) };
     let (middle, radius) = ((from + to) / 2.0, (to - from) / 2.0);
-    let chance = |offset: f64| smooth.knot(source, middle + radius * offset).chance;
-    radius * RULE.iter().map(|&(node, weight)| weight * (chance(-node) + chance(node))).sum::<f64>()
+    let times: [f64; 6] =
+        std::array::from_fn(|at| middle + radius * [-1.0, 1.0][at / 3] * NODES[at % 3]);
+    let chances = match source {
+        Source::Recorded(_) => smooth.0.chances(times),
+        _ => times.map(|time| smooth.knot(source, time).chance),
+    };
+    radius
+        * chances
+            .iter()
+            .zip(WEIGHTS.iter().cycle())
+            .map(|(chance, weight)| weight * chance)
+            .sum::<f64>()
 }
 
 /// One knot for each record that can be the longest, by a sweep down from the largest.
@@ -183,28 +190,15 @@ fn row_steps(table: &Table) -> Vec<Knot> {
 
 /// Evaluates the law of p_max at any threshold.
 #[derive(Debug, Default)]
-struct Smooth {
-    /// For noisy records: the jobs by the time that they all but never pass, descending, each with
-    /// that time and the mean work from it on. The short ones cannot matter at a high threshold.
-    ranked: Vec<(usize, f64, f64)>,
-}
+struct Smooth(NoisyLongest);
 
 impl Smooth {
     fn new(source: &Source) -> Self {
-        let Source::Recorded(records) = source else { return Self::default() };
-        let entry = |(job, (times, mean)): (usize, (&[f64], f64))| {
-            let reach =
-                |(_, factor): (f64, LogNormal)| factor.at_score(REACH + factor.log_spread());
-            let most = records.factors(job).map(reach).fold(0.0, f64::max);
-            (job, most * times.iter().copied().fold(0.0, f64::max), mean)
-        };
-        let mut ranked: Vec<_> =
-            records.jobs().zip(records.means()).enumerate().map(entry).collect();
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        for index in (1..ranked.len()).rev() {
-            ranked[index - 1].2 += ranked[index].2;
+        if let Source::Recorded(records) = source {
+            Self(NoisyLongest::new(records))
+        } else {
+            Self::default()
         }
-        Self { ranked }
     }
 
     /// The knot at `time`. Its excess is summed over the jobs, which is right only far in the tail.
@@ -216,42 +210,11 @@ impl Smooth {
                 let excess = count.mean() * (above - time * long).max(0.0);
                 Knot { time, chance, work_below: alone * (law.mean() - above).max(0.0), excess }
             }
-            Source::Recorded(records) => self.noisy_knot(records, time),
+            Source::Recorded(_) => {
+                let [chance, work_below, excess] = self.0.at(time);
+                Knot { time, chance, work_below, excess }
+            }
             Source::Rows(_) => unreachable!("a table's longest job has steps"),
-        }
-    }
-
-    fn noisy_knot(&self, records: &Records, time: f64) -> Knot {
-        let (mut log_all_below, mut work_if_below, mut excess) = (0.0, 0.0, 0.0);
-        for &(job, reach, work_from_here) in &self.ranked {
-            if reach <= time {
-                work_if_below += work_from_here;
-                break;
-            }
-            let over = |value: &dyn Fn(f64, LogNormal) -> f64| {
-                let of_record = |record: f64| match record > 0.0 {
-                    true => records
-                        .factors(job)
-                        .map(|(chance, noise)| chance * value(record, noise))
-                        .sum(),
-                    false => 0.0,
-                };
-                mean_of(records.job(job), of_record)
-            };
-            let long = over(&|record, noise| noise.survival(time / record)).min(1.0);
-            let above = over(&|record, noise| record * noise.mean_above(time / record));
-            log_all_below += libm::log1p(-long);
-            if log_all_below < libm::log(NEGLIGIBLE) {
-                return Knot { time, chance: 1.0, work_below: 0.0, excess };
-            }
-            work_if_below += (over(&|record, _| record) - above).max(0.0) / (1.0 - long);
-            excess += (above - time * long).max(0.0);
-        }
-        Knot {
-            time,
-            chance: -libm::expm1(log_all_below),
-            work_below: libm::exp(log_all_below) * work_if_below,
-            excess,
         }
     }
 

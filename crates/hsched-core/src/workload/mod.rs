@@ -3,6 +3,7 @@
 mod demand;
 pub mod importance;
 mod longest;
+mod noisy_longest;
 mod outlook;
 mod records;
 mod split;
@@ -51,8 +52,8 @@ struct Shared {
     split_sample: OnceLock<split::Sample>,
     longest: OnceLock<LongestJob>,
     total_work: OnceLock<TotalWork>,
-    /// Without a due date, and with one.
-    mixtures: [OnceLock<Mixture>; 2],
+    /// For long jobs alone, for everything, and for everything with a due date.
+    mixtures: [OnceLock<Mixture>; 3],
 }
 
 #[derive(Debug)]
@@ -139,6 +140,7 @@ impl Workload {
     }
 
     /// The law and the count of a [`drawn`](Self::drawn) workload.
+    #[inline]
     pub fn law(&self) -> Option<(&Law, &JobCount)> {
         match &self.0.source {
             Source::Drawn(law, count) => Some((law, count)),
@@ -149,6 +151,7 @@ impl Workload {
     /// The rows of a workload of whole [`scenarios`](Self::scenarios), or of a
     /// [new batch](crate::Runs::new_batch).
     #[doc(hidden)]
+    #[inline]
     pub fn table(&self) -> Option<&Table> {
         if let Source::Rows(table) = &self.0.source { Some(table) } else { None }
     }
@@ -217,6 +220,7 @@ impl Workload {
     }
 
     /// The expected total work, E P.
+    #[inline]
     pub fn expected_total(&self) -> f64 {
         self.0.expected_total
     }
@@ -321,7 +325,10 @@ impl Workload {
     pub fn draw_times(&self, rng: &mut (impl Rng + Clone), first_job: usize, times: &mut [f64]) {
         match &self.0.source {
             Source::Drawn(law, _) => law.fill(rng, times),
-            Source::Recorded(records) => records.fill(rng, first_job, times),
+            Source::Recorded(records) => {
+                let jobs = times.len().min(records.len().saturating_sub(first_job));
+                records.fill(rng, first_job.., &mut times[..jobs]);
+            }
             Source::Rows(table) => {
                 // Every piece must find the same row, so only the last one uses its number up.
                 let is_last = first_job + times.len() >= table.most_jobs();
@@ -344,6 +351,7 @@ impl Workload {
         times.iter_mut().for_each(|time| *time *= pace);
     }
 
+    #[inline]
     fn pace(&self) -> Option<&Finite> {
         self.0.outlook.as_ref().map(|outlook| &outlook.pace)
     }
@@ -370,10 +378,6 @@ impl Workload {
             }
             Source::Rows(table) => table.totals().variance(),
         }
-    }
-
-    fn mixture(&self, has_due_date: bool) -> &Mixture {
-        self.0.mixtures[usize::from(has_due_date)].get_or_init(|| Mixture::new(self, has_due_date))
     }
 
     pub(crate) fn splits(&self) -> &[Split] {

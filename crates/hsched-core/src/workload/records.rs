@@ -1,13 +1,17 @@
 //! Recorded jobs, each with its own times.
 
-use rand::{Rng, RngExt};
-use rand_distr::StandardNormal;
+use pulp::{Arch, Simd, WithSimd};
+use rand::Rng;
 
-use crate::law::{LogNormal, NO_SPREAD};
+use crate::law::word::{self, SplitMix};
+use crate::law::ziggurat::NORMAL;
+use crate::law::{LogNormal, NO_SPREAD, elementary};
 use crate::limits::{self, MAX_JOBS};
 use crate::{Error, Result};
 
 const MAX_NOISE: f64 = 100.0;
+/// The most times that are drawn in one go, which stay in the first-level cache.
+pub(super) const PIECE: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct Records {
@@ -92,6 +96,16 @@ impl Records {
         first.into_iter().chain(second)
     }
 
+    #[inline(always)]
+    fn spread(&self, job: usize) -> Spread {
+        let only = |usual| Spread { usual, jump: usual, jump_chance: 0.0 };
+        match &self.noise {
+            Noise::None => only(0.0),
+            Noise::Common(noise) => only(noise.log_spread()),
+            Noise::Own(spreads) => spreads[job],
+        }
+    }
+
     pub(super) fn job(&self, job: usize) -> &[f64] {
         &self.times[self.starts[job]..self.starts[job + 1]]
     }
@@ -119,36 +133,29 @@ impl Records {
         !self.is_noisy() && self.jobs().all(|times| times.iter().all(|&time| time == times[0]))
     }
 
-    pub(super) fn fill(&self, rng: &mut impl Rng, first_job: usize, slots: &mut [f64]) {
-        for (job, slot) in (first_job..self.len()).zip(slots) {
-            *slot = self.draw(job, None, rng).time;
-        }
+    /// Turns each lane's random words into the times of the `jobs`, of which there is one a row,
+    /// and gives their scores. It takes at most [`PIECE`] words.
+    pub(super) fn shape_words<const LANES: usize>(
+        &self,
+        jobs: impl Iterator<Item = usize>,
+        tilts: [Option<&TiltedRecords>; LANES],
+        (rows, scores): (&mut [[f64; LANES]], &mut [[f64; LANES]]),
+    ) {
+        Arch::new().dispatch(Shaping { records: self, jobs, tilts, rows, scores });
     }
 
-    #[inline(always)]
-    pub(super) fn draw(
+    /// Fills `times` with draws of the `jobs`.
+    pub(super) fn fill(
         &self,
-        job: usize,
-        tilted: Option<&TiltedRecords>,
-        rng: &mut impl Rng,
-    ) -> Scored {
-        let record = match (self.job(job), tilted) {
-            ([only], _) => *only,
-            (times, None) => times[rng.random_range(0..times.len())],
-            (times, Some(tilted)) => {
-                times[pick(&tilted.cumulative[self.starts[job]..self.starts[job + 1]], rng)]
-            }
-        };
-        let noise = match &self.noise {
-            Noise::None => return Scored::certain(record),
-            Noise::Common(noise) => *noise,
-            Noise::Own(spreads) => {
-                let Spread { usual, jump, jump_chance } = spreads[job];
-                LogNormal::factor(if rng.random::<f64>() < jump_chance { jump } else { usual })
-            }
-        };
-        let shift = tilted.map_or(0.0, |tilted| tilted.theta * record * noise.log_spread());
-        Scored::noisy(record, noise, shift + rng.sample::<f64, _>(StandardNormal))
+        rng: &mut (impl Rng + Clone),
+        mut jobs: impl Iterator<Item = usize>,
+        times: &mut [f64],
+    ) {
+        let mut scores = [[0.0]; PIECE];
+        for rows in times.as_chunks_mut().0.chunks_mut(PIECE) {
+            word::fill(rng, rows.as_flattened_mut());
+            self.shape_words(jobs.by_ref().take(rows.len()), [None], (rows, &mut scores));
+        }
     }
 
     /// Tilts each job's choice of a record, and its noise. A forecast has its pace tilted instead.
@@ -195,11 +202,66 @@ impl Records {
         threshold: f64,
         rng: &mut impl Rng,
     ) -> (usize, Scored) {
-        let (job, record, noise) = long.records[pick(&long.cumulative, rng)];
+        let (job, record, noise) = long.records[pick(&long.cumulative, rng.next_u64())];
         let noisy = |noise: LogNormal| {
             Scored::noisy(record, noise, noise.draw_long_score(threshold / record, rng))
         };
         (job, noise.map_or(Scored::certain(record), noisy))
+    }
+}
+
+struct Shaping<'a, Jobs, const LANES: usize> {
+    records: &'a Records,
+    jobs: Jobs,
+    tilts: [Option<&'a TiltedRecords>; LANES],
+    rows: &'a mut [[f64; LANES]],
+    scores: &'a mut [[f64; LANES]],
+}
+
+impl<Jobs: Iterator<Item = usize>, const LANES: usize> WithSimd for Shaping<'_, Jobs, LANES> {
+    type Output = ();
+
+    /// In three passes, of which only the second looks at the jobs.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _simd: S) {
+        let Self { records, jobs, tilts, rows, scores } = self;
+        let (mut powers, is_noisy) = ([0.0; PIECE], records.is_noisy());
+        let noisy = if is_noisy { rows.as_flattened().len() } else { 0 };
+        powers[..noisy].copy_from_slice(&rows.as_flattened()[..noisy]);
+        for slot in rows.as_flattened_mut() {
+            *slot = f64::from_bits(SplitMix(slot.to_bits()).word(1));
+        }
+        NORMAL.shape_words(&mut powers[..noisy], 1.0);
+        let thetas = tilts.map(|tilt| tilt.map_or(0.0, |tilt| tilt.theta));
+        let of_rows = rows.iter_mut().zip(scores).zip(powers.as_chunks_mut::<LANES>().0);
+        for (((row, scores), powers), job) in of_rows.zip(jobs) {
+            let (places, mut picks) = (records.starts[job]..records.starts[job + 1], [0; LANES]);
+            for lane in 0..LANES {
+                picks[lane] = row[lane].to_bits();
+            }
+            match &records.times[places.clone()] {
+                &[only] => *row = [only; LANES],
+                times => {
+                    for lane in 0..LANES {
+                        row[lane] = times[match tilts[lane] {
+                            Some(tilt) => pick(&tilt.cumulative[places.clone()], picks[lane]),
+                            None => word::place(picks[lane], times.len()),
+                        }];
+                    }
+                }
+            }
+            // A job with its own noise has one record, so the pick is free to decide on a jump.
+            let Spread { usual, jump, jump_chance } = records.spread(job);
+            for lane in 0..LANES {
+                let spread = if word::uniform(picks[lane]) < jump_chance { jump } else { usual };
+                let noise = spread * (powers[lane] + thetas[lane] * row[lane] * spread);
+                scores[lane] = row[lane] * (1.0 + noise);
+                powers[lane] = noise - spread * spread / 2.0;
+            }
+        }
+        for (time, &power) in rows.as_flattened_mut().iter_mut().zip(&powers[..noisy]) {
+            *time *= elementary::exp(power);
+        }
     }
 }
 
@@ -249,12 +311,13 @@ impl LongRecords {
 }
 
 /// A place, in proportion to the weights whose running sums these are.
-pub(super) fn pick(cumulative: &[f64], rng: &mut impl Rng) -> usize {
+#[inline]
+pub(super) fn pick(cumulative: &[f64], word: u64) -> usize {
     let (total, earlier) = cumulative.split_last().expect("there is something to pick");
-    let level = total * rng.random::<f64>();
+    let level = total * word::uniform(word);
     earlier.partition_point(|&sum| sum <= level)
 }
 
-pub(super) fn mean_of(times: &[f64], value: impl Fn(f64) -> f64) -> f64 {
+fn mean_of(times: &[f64], value: impl Fn(f64) -> f64) -> f64 {
     times.iter().map(|&time| value(time)).sum::<f64>() / times.len() as f64
 }

@@ -161,12 +161,18 @@ impl Table {
     }
 
     /// The times of a row's jobs from `first_job` on, and zeros after its last.
-    pub(super) fn fill(&self, row: usize, first_job: usize, slots: &mut [f64]) {
+    #[inline]
+    pub(super) fn fill<'a>(
+        &self,
+        row: usize,
+        first_job: usize,
+        slots: impl IntoIterator<Item = &'a mut f64>,
+    ) {
         (first_job..).zip(slots).for_each(|(job, slot)| *slot = self.time(row, job));
     }
 
     pub(super) fn draw_row(&self, rng: &mut impl Rng) -> usize {
-        pick(&self.cumulative, rng)
+        pick(&self.cumulative, rng.next_u64())
     }
 
     pub(super) fn column_means(&self) -> Option<&[f64]> {

@@ -374,6 +374,7 @@ fn checked(times: &[f64]) -> Times<'_> {
 }
 
 /// Whether two costs or makespans are equal to within the solver's tolerance.
+#[inline]
 fn is_tie(low: f64, high: f64) -> bool {
     high - low <= TOLERANCE * high
 }

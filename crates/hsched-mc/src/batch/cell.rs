@@ -99,6 +99,7 @@ impl Cell {
         let is_told_apart = problem.workload().longest_expected_first().is_some();
         let method = match rule.promises.is_split && is_told_apart {
             _ if problem.workload().has_needs() => NEEDS,
+            _ if matches!(source, Source::Tallies(_)) => "a word for each job",
             true => "exchanges",
             false => "",
         };
@@ -133,8 +134,9 @@ impl Cell {
             |error| FolderError::Refused(format!("experiment {:?}: {error}", self.experiment));
         if let (Source::Tallies(controls), Asked::Estimate { fleet, deadline }) = (source, asked) {
             let policy = Policy::under(problem, fleet.clone(), rule).map_err(refused)?;
+            let sampling = sampling.for_one(problem, &policy);
             let mut simulation =
-                Simulation::new(problem, [&policy], *sampling, *deadline).reading(Reads::Costs);
+                Simulation::new(problem, [&policy], sampling, *deadline).reading(Reads::Costs);
             simulation.controls = vec![controls.clone().into()];
             return Ok(Saved::Tally(Box::new(
                 simulation.tally(replications, &()).tallies.swap_remove(0).into(),

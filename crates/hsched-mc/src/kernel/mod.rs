@@ -7,6 +7,7 @@
 mod fleet;
 mod network;
 mod queue;
+mod split;
 mod stored;
 
 use std::ops::Range;
@@ -18,11 +19,14 @@ use pulp::{Arch, Simd, WithSimd, bytemuck};
 use self::fleet::{Identical, Uniform};
 use self::network::BLOCK;
 use self::queue::Queue;
+use self::split::Split;
 pub(crate) use self::stored::list_stored;
 use crate::stream::{Origin, Replication, Scenarios};
 
+/// The lanes of the widest vectors.
+pub(crate) const MOST_LANES: usize = 8;
 /// Jobs drawn for each lane before they are scheduled; the chunk stays in the first-level cache.
-const CHUNK: usize = 32 * BLOCK;
+const CHUNK: usize = 16 * BLOCK;
 
 /// What list scheduling gave, by replication.
 #[derive(Debug, PartialEq)]
@@ -36,8 +40,9 @@ pub(crate) struct Runs {
     pub(crate) ends: Vec<Vec<f64>>,
 }
 
-/// Machines to schedule on, and whether each one's end is wanted.
-pub(crate) type Slots<'a> = (&'a Machines, bool);
+/// Machines to schedule on, whether each one's end is wanted, and each job's machine if that is
+/// fixed. A fixed split goes with the order as drawn.
+pub(crate) type Slots<'a> = (&'a Machines, bool, Option<&'a [usize]>);
 
 /// How the jobs are queued. Any order but the first needs each lane's scenario in memory.
 #[derive(Clone, Copy)]
@@ -59,6 +64,7 @@ pub(crate) fn list_schedule(
     Arch::new().dispatch(Task { scenarios, fleets, order, replications })
 }
 
+#[derive(Clone)]
 struct Task<'a> {
     scenarios: Scenarios<'a>,
     fleets: &'a [Slots<'a>],
@@ -69,15 +75,30 @@ struct Task<'a> {
 impl WithSimd for Task<'_> {
     type Output = Runs;
 
-    // Plain loops throughout: a closure would be compiled without the chosen CPU features.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Runs {
+        match S::F64_LANES {
+            1 => self.run::<S, 1>(simd),
+            2 => self.run::<S, 2>(simd),
+            4 => self.run::<S, 4>(simd),
+            _ => self.run::<S, MOST_LANES>(simd),
+        }
+    }
+}
+
+impl Task<'_> {
+    // Plain loops throughout: a closure would be compiled without the chosen CPU features.
+    #[inline(always)]
+    fn run<S: Simd, const LANES: usize>(self, simd: S) -> Runs {
         let Self { scenarios, fleets, order, replications } = self;
-        let (workload, lanes) = (scenarios.sampler.workload(), S::F64_LANES);
-        let (mut identical, mut uniform) = (Vec::new(), Vec::new());
-        for (place, &(machines, wants_ends)) in fleets.iter().enumerate() {
+        let workload = scenarios.sampler.workload();
+        let (mut identical, mut uniform, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, &(machines, wants_ends, split)) in fleets.iter().enumerate() {
             let jobs = workload.most_jobs();
             match wants_ends || machines.slowest() < machines.fastest() {
+                _ if let Some(split) = split => {
+                    fixed.push((place, Split::<S>::new(machines, split)))
+                }
                 false => identical.push((place, Queue::<S, Identical>::new(simd, machines, jobs))),
                 true => uniform.push((place, Queue::<S, Uniform<S>>::new(simd, machines, jobs))),
             }
@@ -88,6 +109,9 @@ impl WithSimd for Task<'_> {
                     $step;
                 }
                 for $entry in &mut uniform {
+                    $step;
+                }
+                for $entry in &mut fixed {
                     $step;
                 }
             };
@@ -101,19 +125,16 @@ impl WithSimd for Task<'_> {
             ends: vec![Vec::new(); fleets.len()],
         };
         let zero = simd.splat_f64s(0.0);
-        let (mut chunk, mut drawn, mut sources) =
-            (avec![zero; CHUNK], avec![[0.0; CHUNK]; lanes], Vec::with_capacity(lanes));
-        let mut whole = avec![];
-        let seeded: Vec<_> = replications.map(|index| scenarios.seeded(index)).collect();
-        let mut seeded = seeded.into_iter();
-        while seeded.len() > 0 {
-            sources.clear();
-            let mut most_jobs = 0;
-            for seeded in seeded.by_ref().take(lanes) {
-                let source = scenarios.begin_from(seeded);
-                most_jobs = most_jobs.max(source.jobs());
-                sources.push(source);
+        let (mut chunk, mut whole) = (avec![zero; CHUNK], avec![]);
+        let last = replications.end.saturating_sub(1);
+        let mut sources = [last; LANES].map(|index| scenarios.begin(index));
+        for first in replications.step_by(LANES) {
+            // Spare lanes repeat the last replication.
+            let used = LANES.min((last - first) as usize + 1);
+            for (source, index) in sources.iter_mut().zip(first..) {
+                scenarios.begin_in(source, index.min(last));
             }
+            let most_jobs = sources.iter().map(Replication::jobs).max().unwrap_or(0);
             for_each_queue!((_, queue) => queue.reset(simd));
             let (mut total, mut longest) = (zero, zero);
             whole.clear();
@@ -122,7 +143,11 @@ impl WithSimd for Task<'_> {
             }
             for done in (0..most_jobs).step_by(CHUNK) {
                 let times = &mut chunk[..(most_jobs - done).next_multiple_of(BLOCK).min(CHUNK)];
-                draw_chunk::<S>(&mut sources, done, &mut drawn, times);
+                let (drawn, padding) = times.split_at_mut((most_jobs - done).min(CHUNK));
+
+                Replication::fill_lanes(simd, &mut sources, done, drawn);
+                // Jobs of no length change nothing.
+                padding.fill(zero);
                 for block in times.as_chunks::<BLOCK>().0 {
                     // Each block's longest is found apart, so that it need not wait for the others.
                     let mut most = zero;
@@ -156,44 +181,20 @@ impl WithSimd for Task<'_> {
                 }
                 for_each_queue!((_, queue) => queue.run(simd, times));
             }
-            for source in &sources {
+            for source in &sources[..used] {
                 runs.origins.push(source.origin());
             }
-            push_lanes::<S>(&mut runs.totals, total, sources.len());
-            push_lanes::<S>(&mut runs.longest, longest, sources.len());
-            for_each_queue!((place, queue) => push_lanes::<S>(&mut runs.makespans[*place], queue.makespan(simd), sources.len()));
+            push_lanes::<S>(&mut runs.totals, total, used);
+            push_lanes::<S>(&mut runs.longest, longest, used);
+            for_each_queue!((place, queue) => push_lanes::<S>(&mut runs.makespans[*place], queue.makespan(simd), used));
             for (place, queue) in uniform.iter().filter(|(place, _)| fleets[*place].1) {
-                queue.fleet.push_ends(sources.len(), &mut runs.ends[*place]);
+                queue.fleet.push_ends(used, &mut runs.ends[*place]);
+            }
+            for (place, split) in fixed.iter().filter(|(place, _)| fleets[*place].1) {
+                split.push_ends(used, &mut runs.ends[*place]);
             }
         }
         runs
-    }
-}
-
-/// Fills each lane with its next times. A lane that runs out gets jobs of no length, which change nothing.
-#[inline(always)]
-fn draw_chunk<S: Simd>(
-    sources: &mut [Replication],
-    done: usize,
-    drawn: &mut [[f64; CHUNK]],
-    times: &mut [S::f64s],
-) {
-    let (rows, drawn) = (times.len().min(CHUNK), &mut drawn[..S::F64_LANES]);
-    for (source, drawn) in sources.iter_mut().zip(&mut *drawn) {
-        let left = source.jobs().saturating_sub(done);
-        // Mostly the padding lies within the last block, which is cleared without a call.
-        drawn[rows - BLOCK..rows].fill(0.0);
-        if left < rows - BLOCK {
-            drawn[left..rows].fill(0.0);
-        }
-        source.fill(done, &mut drawn[..left.min(rows)]);
-    }
-    // Written row by row, this compiles to a few shuffles for each square of lanes.
-    let flat: &mut [f64] = bytemuck::cast_slice_mut(times);
-    for (row, vector) in (0..rows).zip(flat.chunks_exact_mut(S::F64_LANES)) {
-        for (time, drawn) in vector.iter_mut().zip(&*drawn) {
-            *time = drawn[row];
-        }
     }
 }
 
@@ -204,9 +205,18 @@ fn push_lanes<S: Simd>(values: &mut Vec<f64>, vector: S::f64s, used: usize) {
 
 #[cfg(test)]
 mod tests {
+    use hsched_core::importance::Stressing;
     use hsched_core::{Problem, Times, Workload, schedule};
 
     use super::*;
+
+    fn assert_every_width_gives(runs: &Runs, task: Task) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = pulp::x86::V3::try_new() {
+            assert_eq!(*runs, Simd::vectorize(avx2, task.clone()));
+        }
+        assert_eq!(*runs, pulp::Scalar::new().vectorize(task));
+    }
 
     #[test]
     fn vectors_scalars_and_the_heap_give_the_same_bits() {
@@ -215,20 +225,27 @@ mod tests {
             sizes.clone().map(|size| Machines::identical(size).unwrap()).collect();
         let speeds = |size: usize| (0..size).map(|i| [1.0, 3.0, 0.7, 2.0][i * i % 7 % 4]).collect();
         let uniform: Vec<_> = sizes.map(|size| Machines::uniform(speeds(size)).unwrap()).collect();
-        for (law, jobs) in
-            [("exp:1", "1500"), ("int:0,3", "int:0,900"), ("pareto:1.1,1", "poisson:3")]
-        {
-            let workload = Workload::drawn(law.parse().unwrap(), jobs.parse().unwrap());
+        let drawn = [
+            ("exp:1", "1500"),
+            ("int:0,3", "int:0,900"),
+            ("pareto:1.1,1", "poisson:3"),
+            ("uniform:1,2", "40"),
+            ("gamma:0.5,1", "int:30,300"),
+        ]
+        .map(|(law, jobs)| Workload::drawn(law.parse().unwrap(), jobs.parse().unwrap()));
+        let recorded = Workload::recorded((0..50).map(|job| [1.0, f64::from(job)]), 0.3).unwrap();
+        for workload in drawn.into_iter().chain([recorded]) {
+            let law = workload.to_string();
             let problem = Problem::identical(workload, 1.0).unwrap();
-            let scenarios = Scenarios::new(&problem, 5, true);
+            let scenarios = Scenarios::new(&problem, 5, Stressing::Everything);
             for fleets in [&identical, &uniform] {
                 let fleets: Vec<Slots> =
-                    fleets.iter().map(|one| (one, one.count() % 3 == 0)).collect();
+                    fleets.iter().map(|one| (one, one.count() % 3 == 0, None)).collect();
                 let runs = list_schedule(scenarios, &fleets, Order::Drawn, 3..14);
                 assert!(runs.origins.iter().any(|origin| !origin.is_plain));
                 let task =
                     Task { scenarios, fleets: &fleets, order: Order::Drawn, replications: 3..14 };
-                assert_eq!(runs, pulp::Scalar::new().vectorize(task));
+                assert_every_width_gives(&runs, task);
                 for (index, replication) in (3..14).enumerate() {
                     let mut source = scenarios.begin(replication);
                     let mut times = vec![0.0; source.jobs()];
@@ -239,7 +256,7 @@ mod tests {
                         (runs.totals[index], runs.longest[index]),
                         (times.total(), times.longest())
                     );
-                    for (place, &(machines, wants_ends)) in fleets.iter().enumerate() {
+                    for (place, &(machines, wants_ends, _)) in fleets.iter().enumerate() {
                         let listed = schedule::list(times, machines);
                         assert_eq!(
                             runs.makespans[place][index],
@@ -261,20 +278,21 @@ mod tests {
     fn longest_first_is_lpt_at_every_length_and_width() {
         let fleets = [(1, 1.0), (7, 1.5), (40, 1.0)]
             .map(|(size, speed)| Machines::uniform(vec![speed; size]).unwrap());
-        let fleets: Vec<Slots> = fleets.iter().map(|one| (one, false)).collect();
+        let fleets: Vec<Slots> = fleets.iter().map(|one| (one, false, None)).collect();
         for (jobs, count) in [("int:0,300", 300), ("int:500,3000", 24), ("int:9000,40000", 9)] {
             let workload = Workload::drawn("exp:1".parse().unwrap(), jobs.parse().unwrap());
             let problem = Problem::identical(workload, 1.0).unwrap();
-            let (scenarios, order) = (Scenarios::new(&problem, 5, true), Order::LongestFirst);
+            let (scenarios, order) =
+                (Scenarios::new(&problem, 5, Stressing::Everything), Order::LongestFirst);
             let runs = list_schedule(scenarios, &fleets, order, 0..count);
             let task = Task { scenarios, fleets: &fleets, order, replications: 0..count };
-            assert_eq!(runs, pulp::Scalar::new().vectorize(task));
+            assert_every_width_gives(&runs, task);
             for replication in 0..count {
                 let mut source = scenarios.begin(replication);
                 let mut times = vec![0.0; source.jobs()];
                 source.fill(0, &mut times);
                 times.sort_by(|a, b| b.total_cmp(a));
-                for ((machines, _), makespans) in fleets.iter().zip(&runs.makespans) {
+                for ((machines, ..), makespans) in fleets.iter().zip(&runs.makespans) {
                     let lpt = schedule::lpt(Times::new(&times).unwrap(), machines);
                     assert_eq!(makespans[replication as usize], lpt.makespan());
                 }

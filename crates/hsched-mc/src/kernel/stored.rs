@@ -6,15 +6,15 @@ use pulp::{Arch, Simd, WithSimd, bytemuck};
 use super::fleet::{Fleet, Identical, Uniform};
 use super::network::BLOCK;
 use super::queue::Queue;
-use super::{CHUNK, Slots, push_lanes};
+use super::{CHUNK, push_lanes};
 
 /// For one queue of times after another: every slot's end if those are wanted, or else the makespan.
-pub(crate) fn list_stored(slots: Slots, queues: &[&[f64]]) -> Vec<f64> {
+pub(crate) fn list_stored(slots: (&Machines, bool), queues: &[&[f64]]) -> Vec<f64> {
     Arch::new().dispatch(Task { slots, queues })
 }
 
 struct Task<'a> {
-    slots: Slots<'a>,
+    slots: (&'a Machines, bool),
     queues: &'a [&'a [f64]],
 }
 

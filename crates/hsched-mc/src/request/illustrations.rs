@@ -1,5 +1,6 @@
 //! What a report shows beyond the answer. It is worked out here, so that renderers only draw.
 
+use hsched_core::importance::Stressing;
 use hsched_core::{Machines, Result, Rule, Times, schedule};
 use hsched_exact::{Budget, Policy, SecondStage, Solver};
 
@@ -44,7 +45,7 @@ pub(super) fn example(
     if workload.expected_jobs() > MOST_JOBS_TO_DRAW {
         return Ok(None);
     }
-    let (sample, times) = Sample::drawn(Scenarios::new(problem, seed, false), 0);
+    let (sample, times) = Sample::drawn(Scenarios::new(problem, seed, Stressing::Nothing), 0);
     let policy = Policy::under(problem, chosen.acquired.clone(), &chosen.scheduler)?;
     let mut rented = 0;
     if chosen.rent.is_some() {

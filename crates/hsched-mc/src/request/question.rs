@@ -187,8 +187,7 @@ impl Request {
             effort: replications.or(self.precision.map(Effort::Precision)).unwrap_or_default(),
             variance_reduction: !self.no_variance_reduction,
             search_work: self.search_work.map(|steps| steps as u64),
-            depth: None,
-            sums_rows: false,
+            ..Sampling::default()
         }
     }
 }

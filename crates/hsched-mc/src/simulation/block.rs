@@ -27,7 +27,8 @@ impl Simulation<'_> {
         for queue in [Queue::Given, Queue::LongestExpected, Queue::Longest] {
             let is_taken = |&place: &usize| {
                 let (fleet, rule) = (self.policies[place].fleet(), self.policies[place].promises());
-                rule.queue.unwrap_or(Queue::Longest) == queue
+                rule.queue.unwrap_or(if rule.is_split { Queue::Given } else { Queue::Longest })
+                    == queue
                     && work::is_vectorised(self.problem, (fleet, rule), &self.sampling, self.reads)
             };
             let places: Vec<usize> = (0..self.policies.len()).filter(is_taken).collect();
@@ -40,8 +41,9 @@ impl Simulation<'_> {
                 Queue::Longest => Order::LongestFirst,
             };
             let slots = |&place: &usize| {
-                let fleet = self.policies[place].fleet();
-                (fleet.machines(), fleet.is_paid_while_busy() && self.reads != Reads::Deadline)
+                let (policy, fleet) = (self.policies[place], self.policies[place].fleet());
+                let wants_ends = fleet.is_paid_while_busy() && self.reads != Reads::Deadline;
+                (fleet.machines(), wants_ends, policy.promises().is_split.then(|| policy.split()))
             };
             let fleets: Vec<_> = places.iter().map(slots).collect();
             let runs =

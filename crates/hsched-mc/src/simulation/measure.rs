@@ -12,7 +12,8 @@ use crate::{Choice, Effort, Estimate, MAX_REPLICATIONS, Progress, work};
 const MOST_BY_DEFAULT: u64 = 1 << 22;
 /// It runs at least this many unless they are far past its budget.
 const FEWEST_BY_DEFAULT: u64 = 32;
-/// A forecast is asked for its percentiles, which take more replications than its mean.
+/// A forecast is asked for its percentiles, which take more replications than its mean. It gets
+/// these if half of a question's budget pays for them.
 const FEWEST_OF_A_FORECAST: u64 = 2048;
 /// A narrow interval is believed once the rarest stress was drawn about this often. The default
 /// effort waits longer where that is cheap.
@@ -121,7 +122,10 @@ impl<'a> Simulation<'a> {
             Effort::Replications(count) => Ok(exactly(count.max(fewest))),
             Effort::Precision(share) => self.run_to_precision(share, fewest, progress),
             Effort::Auto if is_forecast && work::is_predictable(self.problem) => {
-                Ok(self.run_within(budget, fewest.max(FEWEST_OF_A_FORECAST), progress))
+                let most = Budget::new(self.problem, &self.sampling).most() / 2.0;
+                let wanted =
+                    work::affordable(most, self.work(), FEWEST_BY_DEFAULT, FEWEST_OF_A_FORECAST);
+                Ok(self.run_within(budget, fewest.max(wanted), progress))
             }
             Effort::Auto => Ok(self.run_within(budget, fewest, progress)),
         }

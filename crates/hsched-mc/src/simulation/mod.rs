@@ -146,7 +146,7 @@ impl<'a> Simulation<'a> {
     /// The replications that are tallied in one piece: a power of two that depends on the workload
     /// alone, so that a policy's digits do not depend on which others run beside it.
     pub(crate) fn block(problem: &Problem) -> u64 {
-        work::affordable(8192.0, work::jobs(problem).max(1.0), 4, 256)
+        work::affordable(8192.0, work::jobs(problem).max(1.0), kernel::MOST_LANES as u64, 256)
     }
 
     /// Tallies the replications in parallel, halving at powers of two.
@@ -263,6 +263,33 @@ mod tests {
                 .map(|simulation| simulation.samples(0..100, &()).concat());
             for (sharp, quick) in sharp.iter().zip(&quick) {
                 assert_eq!((sharp.cost, sharp.origin), (quick.cost, quick.origin), "{law}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_split_on_the_kernel_is_the_split_run_alone() {
+        use hsched_core::{Billing, MachineType, PriceList};
+
+        let types = [1.0, 1.7].map(|speed: f64| {
+            let mut of_type = MachineType::new(speed.to_string(), speed * speed);
+            of_type.speed = speed;
+            of_type
+        });
+        let list = PriceList::new(types.into(), Billing::default()).unwrap();
+        let records: Vec<_> = (1..300).map(|job| [job as f64, 7.0]).collect();
+        let drawn = Workload::drawn("exp:1".parse().unwrap(), "int:0,200".parse().unwrap());
+        for workload in [Workload::recorded(records, 0.3).unwrap(), drawn] {
+            let problem =
+                Problem::new(workload, Supply::Prices(list.clone()), Terms::default()).unwrap();
+            let fleet =
+                problem.fleet_of_mix(hsched_core::Mix::new(&list, [(0, 3), (1, 2)])).unwrap();
+            let policy = Policy::new(&problem, fleet, Rule::Static).unwrap();
+            let simulation = Simulation::new(&problem, [&policy], Sampling::default(), None);
+            let mut replayer = Replayer::new(&problem, &simulation.sampling, None, Reads::Bounds);
+            for (replication, sample) in (0..).zip(&simulation.samples(0..45, &())[0]) {
+                replayer.draw(replication);
+                assert_eq!(*sample, replayer.run(&policy));
             }
         }
     }

@@ -108,9 +108,19 @@ impl Extent<'_> {
             if !range.is_cut {
                 continue;
             }
-            lots.sort_by(|a, b| a.price.total_cmp(&b.price));
             let (mut room, is_last) =
                 ((range.high - capacity).max(0.0), place + 1 == amounts.len());
+            let order = |a: &Lot, b: &Lot| a.price.total_cmp(&b.price).then(a.place.cmp(&b.place));
+            // Only the cheapest lots find room, so a long list is not sorted whole.
+            let mut kept = BREADTH;
+            while kept < lots.len() {
+                let cheapest = lots.select_nth_unstable_by(kept, order).0;
+                if cheapest.iter().map(|lot| lot.capacity).sum::<f64>() >= room {
+                    lots.truncate(kept);
+                }
+                kept *= BREADTH;
+            }
+            lots.sort_unstable_by(order);
             for lot in &mut lots {
                 lot.capacity = lot.capacity.min(room);
                 room -= lot.capacity;
