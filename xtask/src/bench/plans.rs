@@ -25,6 +25,26 @@ fn random_offers(count: usize, spread: f64) -> Vec<(f64, f64)> {
     (0..count).map(offer).collect()
 }
 
+/// Three runs of 200,000 tests, and a price list of 20,000 types.
+fn write_long_inputs(hsched: &Hsched) -> Result<()> {
+    let (mut rng, mut levels) = (hsched_mc::stream(1, 1), Vec::new());
+    Workload::drawn("lognormal:1,3".parse()?, "200000".parse()?).draw(&mut rng, &mut levels);
+    for run in 1..=3 {
+        let test = |(test, level): (usize, &f64)| {
+            let name = format!("tests/test_{}.py::test_{test}", test / 40);
+            (name, (level * rng.random_range(0.8..1.2)).into())
+        };
+        let tests = Value::Object(levels.iter().enumerate().map(test).collect());
+        hsched.write(&format!("{run}.json"), tests.to_string())?;
+    }
+    let row = |(index, (cost, speed)): (usize, (f64, f64))| {
+        let slots = 1 << (index % 7);
+        format!("t{index},{:.5},{slots},{speed:.3}\n", cost * f64::from(slots) / 250.0)
+    };
+    let rows: String = random_offers(20_000, 0.3).into_iter().enumerate().map(row).collect();
+    hsched.write("20000-types.csv", "name,usd_per_hour,slots,speed\n".to_owned() + &rows)
+}
+
 pub fn plans(hsched: &Hsched, shared: Option<&Path>) -> Result<String> {
     let rows = random_offers(1_000, 0.3)
         .into_iter()
@@ -55,6 +75,13 @@ pub fn plans(hsched: &Hsched, shared: Option<&Path>) -> Result<String> {
     lines.extend(["estimate", "plan"].map(|command| {
         format!("{command} --dist exp:1 --jobs 10000000 --machine-cost 1 --rule list")
     }));
+    write_long_inputs(hsched)?;
+    for goal in ["", " --machine-cost 1", " --deadline 10m"] {
+        lines.push(format!("plan --history 1.json 2.json 3.json{goal}"));
+    }
+    lines.push(
+        "plan --dist lognormal:60,60 --jobs 500 --prices 20000-types.csv --delay-cost 20/h".into(),
+    );
     let row = |line: String| -> Result<Vec<String>> {
         let run = hsched.run(&format!("{line} --json"))?;
         let plan: Value = serde_json::from_str(&run.output)?;

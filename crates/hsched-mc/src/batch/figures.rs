@@ -126,8 +126,10 @@ pub(super) enum Source {
     Tallies(format2::Controls),
     /// Its one piece is its figures.
     Whole(()),
-    /// It has no pieces, since it was finished in an earlier format.
+    /// It has no pieces, since it was finished in an earlier format or by an earlier method.
     Finished(Box<Figures>),
+    /// The same, if its question had no answer.
+    Unanswered(String),
 }
 
 /// What is saved for one piece of a cell.
@@ -241,6 +243,7 @@ impl Source {
     pub(super) fn figures(&self, known: &Known, mut pieces: Vec<Saved>) -> Option<CellResult> {
         let controls = match (self, pieces.pop_if(|piece| !matches!(piece, Saved::Tally(_)))) {
             (Self::Finished(figures), _) => return Some(Ok(*figures.clone())),
+            (Self::Unanswered(why), _) => return Some(Err(why.clone())),
             (Self::Whole(()), Some(Saved::Figures(figures))) => return Some(Ok(*figures)),
             (Self::Whole(()), Some(Saved::NoAnswer(why))) => return Some(Err(why)),
             (Self::Tallies(controls), None) => &Controls::from(controls.clone()),

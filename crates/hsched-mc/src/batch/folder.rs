@@ -148,10 +148,12 @@ impl Folder<'_> {
         manifest.part_prefix = format!("{}{}-", old.part_prefix, FORMAT);
         let before = old.cells.iter().zip(self.figures(old));
         for (cell, (old, figures)) in manifest.cells.iter_mut().zip(before) {
-            if let Some(Ok(figures)) = figures {
+            if let Some(result) = figures {
                 // Today's remarks are about today's reading, which these figures do not rest on.
                 cell.known.input.clone_from(&old.known.input);
-                (cell.length, cell.source) = (0, Source::Finished(figures.into()));
+                cell.source =
+                    result.map_or_else(Source::Unanswered, |done| Source::Finished(done.into()));
+                cell.length = 0;
             }
         }
         if manifest.cells.iter().any(|cell| cell.length > 0) {

@@ -139,7 +139,7 @@ impl Manifest {
             match a.source {
                 Source::Tallies(_) => of_a == of_b,
                 Source::Whole(()) => a.known.method == b.known.method,
-                Source::Finished(_) => true,
+                Source::Finished(_) | Source::Unanswered(_) => true,
             }
         };
         self.cells.iter().zip(&other.cells).all(agree)

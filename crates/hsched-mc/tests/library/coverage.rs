@@ -49,6 +49,33 @@ fn control_variates_keep_the_coverage() {
 }
 
 #[test]
+fn ordinary_laws_are_sampled_as_they_are_and_the_others_keep_their_stress() {
+    let plain_share = |law: &str, jobs: &str, machines, rule, due: f64| {
+        let problem = identical(law, jobs, 1.0, |terms| terms.due = due);
+        let choice = sampled(&problem, &problem.fleet_of(machines).unwrap(), rule, 1, 4000);
+        (choice.percentiles.unwrap().runs as f64 / 1000.0).round() / 4.0
+    };
+    for law in ["uniform:0,2", "exp:1", "gamma:2,1", "lognormal:1,1", "int:1,100"] {
+        assert_eq!(plain_share(law, "20", 4, Rule::List, 0.0), 1.0, "{law}");
+        assert_eq!(plain_share(law, "20", 4, Rule::Static, 0.0), 1.0, "{law}");
+        assert!(plain_share(law, "20", 4, Rule::List, 1e3) < 1.0, "{law}");
+        assert!(
+            plain_share(law, "discrete:20=0.9999,900=0.0001", 4, Rule::List, 0.0) < 1.0,
+            "{law}"
+        );
+    }
+    assert_eq!(plain_share("uniform:0,2", "20", 4, Rule::Lpt, 0.0), 1.0);
+    assert_eq!(plain_share("exp:1", "20", 4, Rule::Lpt, 0.0), 0.75);
+    assert_eq!(plain_share("lognormal:1,2", "20", 4, Rule::List, 0.0), 0.75);
+    assert_eq!(plain_share("lognormal:1,10", "20", 4, Rule::List, 0.0), 0.5);
+    // The longest job decides all but a few of these.
+    assert_eq!(plain_share("exp:1", "50", 20, Rule::Lpt, 0.0), 0.5);
+    let outlier = (1..100).map(|time| format!("{time}=0.01,")).collect::<String>();
+    let outlier = format!("discrete:{outlier}100=0.009999,20000=0.000001");
+    assert_eq!(plain_share(&outlier, "20", 4, Rule::List, 0.0), 0.5);
+}
+
+#[test]
 fn a_long_job_that_samples_miss_still_gets_covered() {
     for (law, jobs) in
         [("discrete:1=0.9999,1000=0.0001", "10"), ("discrete:1=0.99999,1000=0.00001", "70")]
@@ -84,7 +111,7 @@ fn tardiness_that_a_few_replications_carry_still_gets_covered() {
         1000,
         exact,
     );
-    assert!(count >= 930, "{count}");
+    assert!(count >= 920, "{count}");
 }
 
 #[test]

@@ -14,8 +14,10 @@ const MODERATE_TAIL: f64 = 2.5;
 const NO_OUTLIER: f64 = 10.0;
 /// With fewer jobs a slot, the longest job may decide all but rare scenarios.
 const JOBS_A_SLOT: usize = 2;
-/// A job that outlasts the others more often needs no help, and a rarer one is out of the rungs' reach.
-const NOW_AND_THEN: std::ops::Range<f64> = 1e-6..0.5;
+/// Chances that a job outlasts the others. Below the first, the rungs do not reach such a job. From
+/// the second on, the rare scenarios are those in which none does.
+const OUT_OF_REACH: f64 = 1e-6;
+const USUAL: f64 = 0.8;
 
 /// The scenarios that are drawn more often than they occur.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,14 +43,11 @@ impl Stressing {
             && count.variance() == 0.0
             && count.most() >= JOBS_A_SLOT * machines.count()
             && (!sees_times || machines.slowest() == machines.fastest());
-        let outlasts =
-            || workload.chance_of_longer(workload.expected_total() / machines.count() as f64);
-        if !is_ordinary {
-            Self::Everything
-        } else if tail > LIGHT_TAIL || (sees_times && NOW_AND_THEN.contains(&outlasts())) {
-            Self::LongJobs
-        } else {
-            Self::Nothing
+        let mean_load = workload.expected_total() / machines.count() as f64;
+        match if sees_times { workload.chance_of_longer(mean_load) } else { 0.0 } {
+            outlasts if !is_ordinary || outlasts >= USUAL => Self::Everything,
+            outlasts if tail > LIGHT_TAIL || outlasts > OUT_OF_REACH => Self::LongJobs,
+            _ => Self::Nothing,
         }
     }
 }

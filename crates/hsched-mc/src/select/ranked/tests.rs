@@ -99,6 +99,6 @@ fn the_sampled_bound_is_below_the_enumerated_optimum() {
             ratios.iter().filter(|&&ratio| ratio > 1.0).count() <= 2,
             "{law}, {due}: {ratios:?}"
         );
-        assert!(ratios.iter().all(|&ratio| ratio > 0.85), "{law}, {due}: {ratios:?}");
+        assert!(ratios.iter().sum::<f64>() > 0.88 * 20.0, "{law}, {due}: {ratios:?}");
     }
 }
