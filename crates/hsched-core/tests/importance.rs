@@ -1,6 +1,6 @@
 //! Weighted scenarios against what is known of each workload without sampling.
 
-use hsched_core::importance::Sampler;
+use hsched_core::importance::{Sampler, Stressing};
 use hsched_core::{Problem, Supply, Terms, Workload};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -35,8 +35,8 @@ fn with_due_date(workload: Workload, due: f64) -> Problem {
 }
 
 /// Each scenario's weight, total and longest time. The times are drawn in pieces of three.
-fn weighted(problem: &Problem) -> Vec<[f64; 3]> {
-    let (sampler, mut rng) = (Sampler::stressing(problem), Pcg64Mcg::seed_from_u64(1));
+fn weighted(problem: &Problem, stressing: Stressing) -> Vec<[f64; 3]> {
+    let (sampler, mut rng) = (Sampler::new(problem, stressing), Pcg64Mcg::seed_from_u64(1));
     let scenario = |_| {
         let mut draw = sampler.begin(sampler.choose(&mut rng), &mut rng);
         let mut times = vec![0.0; draw.jobs];
@@ -63,9 +63,16 @@ fn assert_mean(scenarios: &[[f64; 3]], value: impl Fn(f64, f64) -> f64, exact: f
 #[test]
 fn weights_restore_every_known_mean() {
     for workload in workloads() {
-        for due in [0.0, 1.0] {
-            let (scenarios, what) =
-                (weighted(&with_due_date(workload.clone(), due)), format!("{workload}, {due}"));
+        let all = Stressing::Everything;
+        for (due, stressing) in
+            [(0.0, all), (1.0, all), (0.0, Stressing::LongJobs), (0.0, Stressing::Sparingly)]
+        {
+            // Only tilts find a flood of jobs.
+            if stressing != all && workload.most_jobs() == 500 {
+                continue;
+            }
+            let scenarios = weighted(&with_due_date(workload.clone(), due), stressing);
+            let what = format!("{workload}, {due}, {stressing:?}");
             assert!(scenarios.iter().all(|scenario| scenario[0] <= 2.0), "{what}");
             assert_mean(&scenarios, |_, _| 1.0, 1.0, &what);
             assert_mean(&scenarios, |total, _| total, workload.expected_total(), &what);
@@ -79,7 +86,7 @@ fn a_long_job_in_one_scenario_of_ten_million_is_measured() {
     for workload in workloads() {
         let time = workload.rarely_exceeded(1e-7);
         assert_mean(
-            &weighted(&with_due_date(workload.clone(), 1.0)),
+            &weighted(&with_due_date(workload.clone(), 1.0), Stressing::Everything),
             |_, longest| (longest - time).max(0.0),
             workload.expected_longest_excess(time),
             &workload.to_string(),
@@ -95,7 +102,7 @@ fn a_heavy_total_in_one_scenario_of_ten_million_is_measured() {
     let exact: f64 = (0..40).map(poisson).sum();
     assert!(exact < 2e-7);
     let workload = Workload::drawn("exp:1".parse().unwrap(), "40".parse().unwrap());
-    let scenarios = weighted(&with_due_date(workload, 1.0));
+    let scenarios = weighted(&with_due_date(workload, 1.0), Stressing::Everything);
     assert_mean(&scenarios, |total, _| f64::from(total > 82.0), exact, "the total");
 }
 

@@ -119,6 +119,32 @@ fn draws_agree_with_the_stated_moments() {
 }
 
 #[test]
+fn draws_by_rejection_follow_their_laws_into_the_tails() {
+    let (mut rng, mut times) = (Pcg64Mcg::seed_from_u64(2), Vec::new());
+    for law in ["gamma:0.2,1", "gamma:1,1", "gamma:2,3", "gamma:400,1", "normal:0,1", "normal:1,1"]
+    {
+        drawn(law, "2000000").draw(&mut rng, &mut times);
+        times.sort_unstable_by(|a, b| b.total_cmp(a));
+        for longer in [40, 2_000, 200_000, 1_000_000, 1_800_000, 1_998_000, 1_999_960] {
+            let chance = drawn(law, "1").chance_of_longer(times[longer]);
+            let error = (2e6 * chance * (1.0 - chance)).sqrt();
+            assert!((longer as f64 - 2e6 * chance).abs() < 4.0 * error, "{law}, {longer}");
+        }
+    }
+}
+
+#[test]
+fn the_longest_of_many_noisy_records_is_that_of_their_law() {
+    for (jobs, noise) in [(3, 0.001), (200, 0.1), (20_000, 2.0)] {
+        let recorded = Workload::recorded(vec![[10.0]; jobs], noise).unwrap();
+        let alike = drawn(&format!("lognormal:10,{}", 10.0 * noise), &jobs.to_string());
+        assert_close(recorded.expected_longest(), alike.expected_longest());
+        let time = alike.rarely_exceeded(0.001);
+        assert_close(recorded.chance_of_longer(time), alike.chance_of_longer(time));
+    }
+}
+
+#[test]
 fn bad_laws_are_refused_with_the_reason() {
     for (text, reason) in [
         ("pareto:1,1", "infinite mean"),

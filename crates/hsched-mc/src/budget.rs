@@ -3,7 +3,6 @@
 use hsched_core::{Fleet, Problem};
 use hsched_exact::Promises;
 
-use crate::effort::at_depth;
 use crate::tuning::*;
 use crate::{Effort, Sampling, work};
 
@@ -32,9 +31,7 @@ impl Budget {
         sampling: &Sampling,
         needed: u64,
     ) -> Self {
-        let each = |rule| {
-            work::draw(problem) + work::schedule(problem, fleet, rule, &at_depth(*sampling, 0))
-        };
+        let each = |rule| work::in_a_search((problem, fleet, rule), sampling);
         let for_deadline = needed as f64 * each(work::Reads::Deadline.usual_rule(rule));
         let work = match sampling.effort {
             _ if problem.workload().is_certain() => 0.0,

@@ -5,7 +5,7 @@ use hsched_core::{Error, Fleet, Problem, Result};
 use hsched_exact::{Policy, Promises};
 
 use crate::stream::{Scenarios, mix};
-use crate::{effort, work};
+use crate::work;
 
 /// The most replications of one estimate.
 pub const MAX_REPLICATIONS: u64 = 100_000_000_000;
@@ -128,11 +128,7 @@ impl Sampling {
         let rows = problem.workload().table().map_or(u64::MAX, |table| table.rows() as u64);
         let can_sum =
             rows <= MOST_ROWS && problem.terms().periods == 1 && !problem.workload().is_certain();
-        let work = || {
-            rows as f64
-                * (work::draw(problem)
-                    + work::schedule(problem, fleet, rule, &effort::at_depth(self, 0)))
-        };
+        let work = || rows as f64 * work::in_a_search((problem, fleet, rule), &self);
         Self { sums_rows: can_sum && work() <= most_work, ..self }
     }
 

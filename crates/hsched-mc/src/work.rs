@@ -150,6 +150,14 @@ pub(crate) fn schedule(
         + if rule.is_shortest { periods * mean_as_drawn(problem, search) } else { 0.0 }
 }
 
+/// A guess at drawing and scheduling one replication in a search for fleets.
+pub(crate) fn in_a_search(
+    (problem, fleet, rule): (&Problem, &Fleet, Promises),
+    sampling: &Sampling,
+) -> f64 {
+    draw(problem) + schedule(problem, fleet, rule, &effort::at_depth(*sampling, 0))
+}
+
 /// One replication's schedules, of so many jobs and machines in all, apart from the solver's steps.
 pub(crate) fn of_schedules(problem: &Problem, fleet: &Fleet, rule: Promises, jobs: f64) -> f64 {
     if problem.workload().has_needs() {

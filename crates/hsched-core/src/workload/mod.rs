@@ -52,8 +52,8 @@ struct Shared {
     split_sample: OnceLock<split::Sample>,
     longest: OnceLock<LongestJob>,
     total_work: OnceLock<TotalWork>,
-    /// For long jobs alone, for everything, and for everything with a due date.
-    mixtures: [OnceLock<Mixture>; 3],
+    /// With a due date, and then for each way of stressing without one.
+    mixtures: [OnceLock<Mixture>; 4],
 }
 
 #[derive(Debug)]

@@ -19,6 +19,8 @@ const FEWEST_OF_A_FORECAST: u64 = 2048;
 /// effort waits longer where that is cheap.
 const DRAWS_OF_EACH_STRESS: f64 = 32.0;
 const DRAWS_OF_EACH_STRESS_BY_DEFAULT: f64 = 256.0;
+/// Among few jobs, what the longest leaves unexplained is rare, and shows only in a longer sample.
+const WANTED_OF_FEW_JOBS: u64 = 8192;
 /// Where the longest job outlasts the others by this share, and the next may find only a slower
 /// machine, the error is mostly from rare scenarios with two. It shows in a sample of this size.
 const LONG_OVERHANG: f64 = 0.01;
@@ -143,6 +145,9 @@ impl<'a> Simulation<'a> {
     fn run_within(&self, budget: Budget, fewest: u64, progress: &dyn Progress) -> Tallies {
         let [needed, wanted] = [DRAWS_OF_EACH_STRESS, DRAWS_OF_EACH_STRESS_BY_DEFAULT]
             .map(|draws| self.replications_for(draws));
+        let is_guarded =
+            self.controls[0].has_few_jobs && self.scenarios().sampler.plain_share() < 1.0;
+        let wanted = wanted.max(if is_guarded { WANTED_OF_FEW_JOBS } else { 0 });
         let first = self.first_round(budget.worth(0.0), FEWEST_BY_DEFAULT, 1024);
         let machines = self.policies[0].fleet().machines();
         let has_overhang = machines.slowest() < machines.fastest()

@@ -309,3 +309,13 @@ fn a_cost_may_be_a_duration_and_waiting_may_be_free() {
     workspace.fails(&format!("{plan} 5"), 2, &["--delay-cost", "--deadline"]);
     workspace.fails(&format!("{plan} 5/h"), 2, &["--machine-rate"]);
 }
+
+#[test]
+fn a_list_past_the_limit_is_refused_and_a_part_of_it_is_planned() {
+    let row = |index: usize| format!("t{index},{},r{}\n", 1.0 + index as f64 / 1e5, index % 5000);
+    let rows: String = (0..100_001).map(row).collect();
+    let workspace = Workspace::with(&[("long.csv", &format!("name,usd_per_hour,region\n{rows}"))]);
+    let line = "plan --dist const:60 --jobs 4 --prices long.csv --deadline 2m";
+    workspace.fails(line, 2, &["long.csv", "100001 types", "limit of 100000", "--where"]);
+    assert!(workspace.text(&format!("{line} --where region=r7")).contains("× t7"));
+}

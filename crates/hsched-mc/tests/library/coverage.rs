@@ -53,7 +53,7 @@ fn ordinary_laws_are_sampled_as_they_are_and_the_others_keep_their_stress() {
     let plain_share = |law: &str, jobs: &str, machines, rule, due: f64| {
         let problem = identical(law, jobs, 1.0, |terms| terms.due = due);
         let choice = sampled(&problem, &problem.fleet_of(machines).unwrap(), rule, 1, 4000);
-        (choice.percentiles.unwrap().runs as f64 / 1000.0).round() / 4.0
+        (choice.percentiles.unwrap().runs as f64 / 250.0).round() / 16.0
     };
     for law in ["uniform:0,2", "exp:1", "gamma:2,1", "lognormal:1,1", "int:1,100"] {
         assert_eq!(plain_share(law, "20", 4, Rule::List, 0.0), 1.0, "{law}");
@@ -66,7 +66,8 @@ fn ordinary_laws_are_sampled_as_they_are_and_the_others_keep_their_stress() {
     }
     assert_eq!(plain_share("uniform:0,2", "20", 4, Rule::Lpt, 0.0), 1.0);
     assert_eq!(plain_share("exp:1", "20", 4, Rule::Lpt, 0.0), 0.75);
-    assert_eq!(plain_share("lognormal:1,2", "20", 4, Rule::List, 0.0), 0.75);
+    assert_eq!(plain_share("lognormal:1,2", "20", 4, Rule::List, 0.0), 0.9375);
+    assert_eq!(plain_share("lognormal:1,2", "200", 4, Rule::List, 0.0), 0.75);
     assert_eq!(plain_share("lognormal:1,10", "20", 4, Rule::List, 0.0), 0.5);
     // The longest job decides all but a few of these.
     assert_eq!(plain_share("exp:1", "50", 20, Rule::Lpt, 0.0), 0.5);

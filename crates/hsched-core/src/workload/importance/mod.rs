@@ -18,6 +18,7 @@ use crate::law::{Finite, TiltedCount, TiltedLaw};
 
 /// The share of the scenarios with a long job, and of those with a tilted total.
 const SHARE: f64 = 0.25;
+const SPARING_SHARE: f64 = SHARE / 4.0;
 /// Each rung of the ladder is ten times as rare as the last. A cost that is linear in the longest
 /// job needs few, since the last rung covers its whole tail. A due date can make any rarity count.
 const RUNGS: i32 = 2;
@@ -44,6 +45,8 @@ pub(super) struct Mixture {
     tilts: Vec<Tilt>,
     /// Each tilt's θ, and then its cumulant, padded to fill whole vectors.
     exponents: [[f64; 8]; 2],
+    /// Of all rungs together, and of all tilts.
+    share: f64,
     /// The chance of no stress, of each rung, and of each tilt.
     shares: [f64; 3],
 }
@@ -77,6 +80,7 @@ impl Mixture {
         rungs: Vec::new(),
         tilts: Vec::new(),
         exponents: [[0.0; 8]; 2],
+        share: SHARE,
         shares: [1.0, SHARE, SHARE],
     };
 
@@ -103,9 +107,10 @@ impl Mixture {
         let exponents = [|tilt: &Tilt| tilt.theta, |tilt: &Tilt| tilt.cumulant]
             .map(|figure| std::array::from_fn(|place| tilts.get(place).map_or(0.0, figure)));
         let families = [rungs.len(), tilts.len()];
-        let plain = 1.0 - SHARE * families.iter().filter(|&&count| count > 0).count() as f64;
-        let [of_a_rung, of_a_tilt] = families.map(|count| SHARE / count.max(1) as f64);
-        Self { rungs, tilts, exponents, shares: [plain, of_a_rung, of_a_tilt] }
+        let share = if stressing == Stressing::Sparingly { SPARING_SHARE } else { SHARE };
+        let plain = 1.0 - share * families.iter().filter(|&&count| count > 0).count() as f64;
+        let [of_a_rung, of_a_tilt] = families.map(|count| share / count.max(1) as f64);
+        Self { rungs, tilts, exponents, share, shares: [plain, of_a_rung, of_a_tilt] }
     }
 }
 

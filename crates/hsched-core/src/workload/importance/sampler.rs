@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::{Mixture, Rung, SHARE, Stress, Stressing, TiltedJobs, has_due_date};
+use super::{Mixture, Rung, Stress, Stressing, TiltedJobs, has_due_date};
 use crate::law::{TiltedLaw, elementary, word};
 use crate::workload::Source;
 use crate::workload::records::{PIECE, Scored};
@@ -52,9 +52,8 @@ impl<'a> Sampler<'a> {
         let (workload, has_due_date) = (problem.workload(), has_due_date(problem));
         let place = match stressing {
             Stressing::Nothing => return Self::plain(workload),
-            _ if has_due_date => 2,
-            Stressing::LongJobs => 0,
-            Stressing::Everything => 1,
+            _ if has_due_date => 0,
+            _ => stressing as usize,
         };
         let stressing = if has_due_date { Stressing::Everything } else { stressing };
         let new = || Mixture::new(workload, stressing, has_due_date);
@@ -79,8 +78,8 @@ impl<'a> Sampler<'a> {
     /// Picks a stress, or none, with the mixture's chances.
     #[inline]
     pub fn choose(&self, rng: &mut impl Rng) -> Option<Stress> {
-        let Mixture { rungs, tilts, shares: [plain, ..], .. } = self.mixture;
-        let place = if *plain < 1.0 { word::uniform(rng.next_u64()) / SHARE } else { return None };
+        let Mixture { rungs, tilts, share, shares: [plain, ..], .. } = self.mixture;
+        let place = if *plain < 1.0 { word::uniform(rng.next_u64()) / share } else { return None };
         let among =
             |count: usize, place: f64| (count > 0).then_some((place * count as f64) as usize);
         match place {
@@ -272,7 +271,7 @@ impl<'a> Sampler<'a> {
     /// The mixture's density at a whole scenario over the workload's own: one over its weight.
     #[inline(always)]
     pub fn excess(&self, draw: &Draw) -> f64 {
-        let Mixture { rungs, tilts, exponents: [thetas, cumulants], shares } = self.mixture;
+        let Mixture { rungs, tilts, exponents: [thetas, cumulants], shares, .. } = self.mixture;
         let long = match self.workload.law() {
             _ if rungs.is_empty() => 0.0,
             Some(_) if draw.jobs == 0 => rungs.len() as f64,

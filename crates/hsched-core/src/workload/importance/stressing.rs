@@ -20,10 +20,12 @@ const OUT_OF_REACH: f64 = 1e-6;
 const USUAL: f64 = 0.8;
 
 /// The scenarios that are drawn more often than they occur.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stressing {
     /// A plain sample.
     Nothing,
+    /// A few with a long job, as a guard. Among few jobs, more would take longer than they save.
+    Sparingly,
     /// Those with a long job.
     LongJobs,
     /// All that some fleet's cost, or a difference of costs, may hinge on.
@@ -46,8 +48,10 @@ impl Stressing {
         let mean_load = workload.expected_total() / machines.count() as f64;
         match if sees_times { workload.chance_of_longer(mean_load) } else { 0.0 } {
             outlasts if !is_ordinary || outlasts >= USUAL => Self::Everything,
-            outlasts if tail > LIGHT_TAIL || outlasts > OUT_OF_REACH => Self::LongJobs,
-            _ => Self::Nothing,
+            outlasts if outlasts > OUT_OF_REACH => Self::LongJobs,
+            _ if tail <= LIGHT_TAIL => Self::Nothing,
+            _ if count.most() <= FEW => Self::Sparingly,
+            _ => Self::LongJobs,
         }
     }
 }
