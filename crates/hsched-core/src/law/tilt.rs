@@ -64,6 +64,10 @@ impl Law {
         cumulant.is_finite().then_some(TiltedLaw { law, theta, cumulant })
     }
 
+    pub(crate) fn scores_by_time(&self) -> bool {
+        !matches!(self.shape, Shape::LogNormal(_) | Shape::Weibull { .. } | Shape::Pareto { .. })
+    }
+
     /// Replaces each time by its score. It is inlined, to fill the caller's vectors.
     #[inline(always)]
     pub(crate) fn score(&self, times: &mut [f64]) {

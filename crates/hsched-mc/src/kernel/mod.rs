@@ -61,6 +61,13 @@ pub(crate) fn list_schedule(
     order: Order,
     replications: Range<u64>,
 ) -> Runs {
+    // Lanes that stay empty would only take memory.
+    #[cfg(target_arch = "x86_64")]
+    if replications.end - replications.start <= 4
+        && let Some(avx2) = pulp::x86::V3::try_new()
+    {
+        return Simd::vectorize(avx2, Task { scenarios, fleets, order, replications });
+    }
     Arch::new().dispatch(Task { scenarios, fleets, order, replications })
 }
 

@@ -200,7 +200,10 @@ impl<'a> Sampler<'a> {
             law.shape_words(rows.as_flattened_mut());
             return overwrite(draws, first_job, rows, |long| long.time);
         }
-        let tilts = draws.each_ref().map(|draw| draw.tilt.map(|at| &self.mixture.tilts[at].jobs));
+        let mut tilts = [None; LANES];
+        for (tilt, draw) in tilts.iter_mut().zip(&*draws) {
+            *tilt = draw.tilt.map(|at| &self.mixture.tilts[at].jobs);
+        }
         let mut spare = [0.0; PIECE];
         let scores = &mut spare.as_chunks_mut().0[..rows.len()];
         match &self.workload.0.source {
@@ -211,10 +214,14 @@ impl<'a> Sampler<'a> {
                 }
                 for (lane, tilt) in tilts.into_iter().enumerate() {
                     if let Some(TiltedJobs::Drawn(law, _)) = tilt {
-                        reshape_lane(law, lane, scores, rows);
+                        let own = draws[lane].jobs.saturating_sub(first_job).min(rows.len());
+                        reshape_lane(law, lane, &scores[..own], rows);
                     }
                 }
                 overwrite(draws, first_job, rows, |long| long.time);
+                if law.scores_by_time() {
+                    return add_scores(draws, rows);
+                }
                 scores.copy_from_slice(rows);
                 law.score(scores.as_flattened_mut());
                 overwrite(draws, first_job, scores, |long| {
@@ -238,13 +245,7 @@ impl<'a> Sampler<'a> {
             Source::Rows(_) => unreachable!("a table is not drawn from words"),
         }
         if is_scored {
-            let mut sums = draws.each_ref().map(|draw| draw.score);
-            for row in &*scores {
-                for lane in 0..LANES {
-                    sums[lane] += row[lane];
-                }
-            }
-            draws.iter_mut().zip(sums).for_each(|(draw, sum)| draw.score = sum);
+            add_scores(draws, scores);
         }
     }
 
@@ -291,6 +292,19 @@ impl<'a> Sampler<'a> {
     }
 }
 
+/// One by one, so that pieces add up as the whole does.
+#[inline(always)]
+fn add_scores<const LANES: usize>(draws: &mut [&mut Draw; LANES], scores: &[[f64; LANES]]) {
+    let mut sums = [0.0; LANES];
+    sums.iter_mut().zip(&*draws).for_each(|(sum, draw)| *sum = draw.score);
+    for row in scores {
+        for lane in 0..LANES {
+            sums[lane] += row[lane];
+        }
+    }
+    draws.iter_mut().zip(sums).for_each(|(draw, sum)| draw.score = sum);
+}
+
 /// Gives one lane the times that its `words` stand for under a tilt.
 #[inline(never)]
 fn reshape_lane<const LANES: usize>(
@@ -302,9 +316,10 @@ fn reshape_lane<const LANES: usize>(
     for (words, rows) in words.chunks(32).zip(rows.chunks_mut(32)) {
         let mut times = [0.0; 32];
         times.iter_mut().zip(words).for_each(|(time, words)| *time = words[lane]);
-        // Whole vectors take less time than a remainder.
-        law.shape_words(&mut times[..words.len().next_multiple_of(8)]);
-        rows.iter_mut().zip(times).for_each(|(row, time)| row[lane] = time.min(LONGEST));
+        law.shape_words(&mut times[..words.len()]);
+        rows.iter_mut()
+            .zip(&times[..words.len()])
+            .for_each(|(row, time)| row[lane] = time.min(LONGEST));
     }
 }
 
