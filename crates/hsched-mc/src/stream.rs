@@ -37,7 +37,6 @@ pub(crate) struct Origin {
 }
 
 /// One replication, as it is drawn period by period.
-
 pub(crate) struct Replication<'a> {
     sampler: Sampler<'a>,
     rng: SplitMix,

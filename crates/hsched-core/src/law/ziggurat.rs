@@ -1,7 +1,7 @@
 //! Exponential and normal numbers by the ziggurat method of Marsaglia and Tsang.
 //!
-//! Drawing is most of a list-scheduling replication. With eight times the usual layers and the rare
-//! case out of line, this takes at most two thirds of the time of `rand_distr`'s.
+//! Drawing is most of a list-scheduling replication. With eight times the usual layers, all but one
+//! number in several hundred is a function of one word and a table.
 
 use std::sync::LazyLock;
 

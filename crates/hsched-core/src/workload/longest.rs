@@ -1,11 +1,8 @@
 //! The law of the longest time, p_max, tabulated once for each workload.
 
-use super::noisy_longest::NoisyLongest;
+use super::noisy_longest::{NEGLIGIBLE, NoisyLongest};
 use super::records::Records;
 use super::{Source, Table};
-
-/// Probabilities and relative errors below this are dropped.
-pub(super) const NEGLIGIBLE: f64 = 1e-14;
 
 /// The scenarios divided by whether the longest job exceeds some threshold.
 #[derive(Debug, Clone, Copy)]

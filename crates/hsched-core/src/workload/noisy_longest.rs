@@ -8,6 +8,8 @@ use std::sync::LazyLock;
 use super::records::Records;
 use crate::law::{normal_density, normal_survival};
 
+/// Probabilities and relative errors below this are dropped.
+pub(super) const NEGLIGIBLE: f64 = 1e-14;
 /// A normal number is past this with a chance that is negligible even among many jobs.
 const REACH: f64 = 9.0;
 /// The table's rows for each unit of the score. Four terms of Taylor's series then give ten digits.
@@ -159,7 +161,7 @@ impl Any {
     }
 
     fn is_sure(&self) -> bool {
-        self.none < super::longest::NEGLIGIBLE
+        self.none < NEGLIGIBLE
     }
 
     fn chance(self) -> f64 {

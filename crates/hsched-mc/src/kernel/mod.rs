@@ -1,4 +1,4 @@
-//! List scheduling of several replications at once, one in each lane of the CPU's vectors.
+//! Queues and splits of several replications at once, one in each lane of the CPU's vectors.
 //!
 //! Every lane does the same additions as the scalar scheduler, so the width changes no bit.
 //! Times are drawn a chunk at a time, so memory does not grow with the number of jobs. The vector
@@ -151,7 +151,6 @@ impl Task<'_> {
             for done in (0..most_jobs).step_by(CHUNK) {
                 let times = &mut chunk[..(most_jobs - done).next_multiple_of(BLOCK).min(CHUNK)];
                 let (drawn, padding) = times.split_at_mut((most_jobs - done).min(CHUNK));
-
                 Replication::fill_lanes(simd, &mut sources, done, drawn);
                 // Jobs of no length change nothing.
                 padding.fill(zero);

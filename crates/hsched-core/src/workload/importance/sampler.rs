@@ -170,7 +170,6 @@ impl<'a> Sampler<'a> {
             }
             return;
         }
-
         for rows in rows.chunks_mut(PIECE / LANES) {
             self.shape_piece(&mut draws, first_job, rows);
             self.count_long_work(&mut draws, rows.as_flattened());
@@ -195,7 +194,6 @@ impl<'a> Sampler<'a> {
         rows: &mut [[f64; LANES]],
     ) {
         let is_scored = !self.mixture.tilts.is_empty() && self.workload.pace().is_none();
-
         if let (Source::Drawn(law, _), false) = (&self.workload.0.source, is_scored) {
             law.shape_words(rows.as_flattened_mut());
             return overwrite(draws, first_job, rows, |long| long.time);

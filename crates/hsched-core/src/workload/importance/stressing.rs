@@ -41,6 +41,7 @@ impl Stressing {
         let tail = tail(law);
         let is_ordinary = tail <= MODERATE_TAIL
             && !has_due_date(problem)
+            && problem.billing().minimum == 0.0
             && problem.terms().periods == 1
             && count.variance() == 0.0
             && count.most() >= JOBS_A_SLOT * machines.count()
