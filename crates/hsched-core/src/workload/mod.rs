@@ -325,10 +325,7 @@ impl Workload {
     pub fn draw_times(&self, rng: &mut (impl Rng + Clone), first_job: usize, times: &mut [f64]) {
         match &self.0.source {
             Source::Drawn(law, _) => law.fill(rng, times),
-            Source::Recorded(records) => {
-                let jobs = times.len().min(records.len().saturating_sub(first_job));
-                records.fill(rng, first_job.., &mut times[..jobs]);
-            }
+            Source::Recorded(records) => records.fill(rng, first_job, times),
             Source::Rows(table) => {
                 // Every piece must find the same row, so only the last one uses its number up.
                 let is_last = first_job + times.len() >= table.most_jobs();

@@ -1,7 +1,8 @@
 //! Recorded jobs, each with its own times.
 
 use pulp::{Arch, Simd, WithSimd};
-use rand::Rng;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
 
 use crate::law::word::{self, SplitMix};
 use crate::law::ziggurat::NORMAL;
@@ -133,29 +134,44 @@ impl Records {
         !self.is_noisy() && self.jobs().all(|times| times.iter().all(|&time| time == times[0]))
     }
 
-    /// Turns each lane's random words into the times of the `jobs`, of which there is one a row,
+    /// Turns each lane's random words into times, with a row for each job from `first_job` on,
     /// and gives their scores. It takes at most [`PIECE`] words.
     pub(super) fn shape_words<const LANES: usize>(
         &self,
-        jobs: impl Iterator<Item = usize>,
+        first_job: usize,
         tilts: [Option<&TiltedRecords>; LANES],
         (rows, scores): (&mut [[f64; LANES]], &mut [[f64; LANES]]),
     ) {
-        Arch::new().dispatch(Shaping { records: self, jobs, tilts, rows, scores });
+        Arch::new().dispatch(Shaping { records: self, first_job, tilts, rows, scores });
     }
 
-    /// Fills `times` with draws of the `jobs`.
-    pub(super) fn fill(
-        &self,
-        rng: &mut (impl Rng + Clone),
-        mut jobs: impl Iterator<Item = usize>,
-        times: &mut [f64],
-    ) {
-        let mut scores = [[0.0]; PIECE];
-        for rows in times.as_chunks_mut().0.chunks_mut(PIECE) {
-            word::fill(rng, rows.as_flattened_mut());
-            self.shape_words(jobs.by_ref().take(rows.len()), [None], (rows, &mut scores));
+    pub(super) fn fill(&self, rng: &mut (impl Rng + Clone), first_job: usize, times: &mut [f64]) {
+        let (mut scores, jobs) =
+            ([[0.0]; PIECE], times.len().min(self.len().saturating_sub(first_job)));
+        for (piece, times) in times[..jobs].chunks_mut(PIECE).enumerate() {
+            word::fill(rng, times);
+            self.shape_words(
+                first_job + piece * PIECE,
+                [None],
+                (times.as_chunks_mut().0, &mut scores),
+            );
         }
+    }
+
+    /// One job's time, for the sample that splits are judged on. It is apart from the simulation's
+    /// draws, so that making those quicker moves no job to another machine.
+    pub(super) fn draw(&self, job: usize, rng: &mut impl Rng) -> f64 {
+        let record = match self.job(job) {
+            [only] => *only,
+            times => times[rng.random_range(0..times.len())],
+        };
+        let Spread { usual, jump, jump_chance } = self.spread(job);
+        let spread = match self.noise {
+            Noise::None => return record,
+            Noise::Own(_) if rng.random::<f64>() < jump_chance => jump,
+            _ => usual,
+        };
+        record * LogNormal::factor(spread).at_score(rng.sample(StandardNormal))
     }
 
     /// Tilts each job's choice of a record, and its noise. A forecast has its pace tilted instead.
@@ -210,21 +226,21 @@ impl Records {
     }
 }
 
-struct Shaping<'a, Jobs, const LANES: usize> {
+struct Shaping<'a, const LANES: usize> {
     records: &'a Records,
-    jobs: Jobs,
+    first_job: usize,
     tilts: [Option<&'a TiltedRecords>; LANES],
     rows: &'a mut [[f64; LANES]],
     scores: &'a mut [[f64; LANES]],
 }
 
-impl<Jobs: Iterator<Item = usize>, const LANES: usize> WithSimd for Shaping<'_, Jobs, LANES> {
+impl<const LANES: usize> WithSimd for Shaping<'_, LANES> {
     type Output = ();
 
     /// In three passes, of which only the second looks at the jobs.
     #[inline(always)]
     fn with_simd<S: Simd>(self, _simd: S) {
-        let Self { records, jobs, tilts, rows, scores } = self;
+        let Self { records, first_job, tilts, rows, scores } = self;
         let (mut powers, is_noisy) = ([0.0; PIECE], records.is_noisy());
         let noisy = if is_noisy { rows.as_flattened().len() } else { 0 };
         powers[..noisy].copy_from_slice(&rows.as_flattened()[..noisy]);
@@ -234,7 +250,7 @@ impl<Jobs: Iterator<Item = usize>, const LANES: usize> WithSimd for Shaping<'_, 
         NORMAL.shape_words(&mut powers[..noisy], 1.0);
         let thetas = tilts.map(|tilt| tilt.map_or(0.0, |tilt| tilt.theta));
         let of_rows = rows.iter_mut().zip(scores).zip(powers.as_chunks_mut::<LANES>().0);
-        for (((row, scores), powers), job) in of_rows.zip(jobs) {
+        for (((row, scores), powers), job) in of_rows.zip(first_job..records.len()) {
             let (places, mut picks) = (records.starts[job]..records.starts[job + 1], [0; LANES]);
             for lane in 0..LANES {
                 picks[lane] = row[lane].to_bits();

@@ -53,7 +53,7 @@ impl Sample {
                 let mut column = |&job: &usize| -> Vec<f64> {
                     let mut times = vec![0.0; count];
                     if let Source::Recorded(records) = source {
-                        records.fill(rng, std::iter::repeat(job), &mut times);
+                        times.fill_with(|| records.draw(job, rng));
                     }
                     times.into_iter().chain(past(job).map(|more| means[job] + more)).collect()
                 };

@@ -233,7 +233,7 @@ impl<'a> Sampler<'a> {
                     Some(TiltedJobs::Recorded(tilt)) => Some(tilt),
                     _ => None,
                 });
-                records.shape_words(first_job..records.len(), tilts, (rows, scores));
+                records.shape_words(first_job, tilts, (rows, scores));
                 for time in rows.as_flattened_mut() {
                     *time = time.min(LONGEST);
                 }
