@@ -14,6 +14,9 @@ pub const MAX_REPLICATIONS: u64 = 100_000_000_000;
 const MOST_ROWS: u64 = 1 << 16;
 /// Fewer replications than this are too few to share out among rare scenarios.
 const FEWEST_TO_STRESS: u64 = 32;
+/// So many take little time, and are covered better with every stress. Any two rules, such as a
+/// user's and the one that it copies, then see the same scenarios.
+const MOST_WITH_ALL_STRESS: u64 = 10_000;
 
 /// How many replications to run.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -136,7 +139,8 @@ impl Sampling {
     pub(crate) fn for_one(self, problem: &Problem, policy: &Policy) -> Self {
         let (machines, rule) = (policy.fleet().machines(), policy.promises());
         let is_blind = rule.is_queue() || rule.is_split;
-        let stressing = match is_blind || rule.matches_lpt {
+        let is_short = matches!(self.effort, Effort::Replications(..=MOST_WITH_ALL_STRESS));
+        let stressing = match (is_blind || rule.matches_lpt) && !is_short {
             true => Stressing::that_pays(problem, machines, !is_blind),
             false => Stressing::Everything,
         };

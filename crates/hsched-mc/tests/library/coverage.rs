@@ -52,8 +52,8 @@ fn control_variates_keep_the_coverage() {
 fn ordinary_laws_are_sampled_as_they_are_and_the_others_keep_their_stress() {
     let plain_share = |law: &str, jobs: &str, machines, rule, due: f64| {
         let problem = identical(law, jobs, 1.0, |terms| terms.due = due);
-        let choice = sampled(&problem, &problem.fleet_of(machines).unwrap(), rule, 1, 4000);
-        (choice.percentiles.unwrap().runs as f64 / 250.0).round() / 16.0
+        let choice = sampled(&problem, &problem.fleet_of(machines).unwrap(), rule, 1, 16_000);
+        (choice.percentiles.unwrap().runs as f64 / 1000.0).round() / 16.0
     };
     for law in ["uniform:0,2", "exp:1", "gamma:2,1", "lognormal:1,1", "int:1,100"] {
         assert_eq!(plain_share(law, "20", 4, Rule::List, 0.0), 1.0, "{law}");
