@@ -37,6 +37,7 @@ pub(crate) struct Origin {
 }
 
 /// One replication, as it is drawn period by period.
+#[derive(Clone)]
 pub(crate) struct Replication<'a> {
     sampler: Sampler<'a>,
     rng: SplitMix,

@@ -34,42 +34,33 @@ impl WithSimd for Shaping<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _simd: S) {
         let Self(shape, slots) = self;
-        // A closure would be compiled without the chosen CPU features.
-        macro_rules! each {
-            ($value:ident => $time:expr) => {
-                for slot in slots {
-                    let $value = *slot;
-                    *slot = $time;
-                }
-            };
-        }
         match *shape {
-            Shape::Finite(ref finite) => each!(word => finite.at(word.to_bits())),
+            Shape::Finite(ref finite) => each!(slots, word => finite.at(word.to_bits())),
             Shape::Uniform { low, high } => {
-                each!(word => low + (high - low) * uniform(word.to_bits()));
+                each!(slots, word => low + (high - low) * uniform(word.to_bits()));
             }
             Shape::Exponential { mean } => EXPONENTIAL.shape_words(slots, mean),
             Shape::LogNormal(law) => {
                 NORMAL.shape_words(slots, 1.0);
-                each!(score => law.at_score(score));
+                each!(slots, score => law.at_score(score));
             }
             Shape::Weibull { shape, scale } => {
                 let power = 1.0 / shape;
                 EXPONENTIAL.shape_words(slots, 1.0);
-                each!(plain => scale * exp(power * log(plain + f64::MIN_POSITIVE)));
+                each!(slots, plain => scale * exp(power * log(plain + f64::MIN_POSITIVE)));
             }
             Shape::Pareto { shape, least } => {
                 EXPONENTIAL.shape_words(slots, 1.0 / shape);
-                each!(power => least * exp(power));
+                each!(slots, power => least * exp(power));
             }
             // Rejection would all but never end here, so invert the tail.
-            Shape::PositiveNormal { center, spread } if center < 0.0 => each!(word => {
+            Shape::PositiveNormal { center, spread } if center < 0.0 => each!(slots, word => {
                 let score = normal_above(-center / spread, &mut SplitMix(word.to_bits()));
                 (center + spread * score).max(0.0)
             }),
             Shape::PositiveNormal { center, spread } => {
                 let normal = &*NORMAL;
-                each!(word => until_accepted(word.to_bits(), |word| {
+                each!(slots, word => until_accepted(word.to_bits(), |word| {
                     Some(center + spread * normal.at(word)).filter(|&time| time > 0.0)
                 }));
             }

@@ -1,5 +1,16 @@
 //! The laws of a processing time and of the number of jobs.
 
+/// Replaces each value by a function of it. A closure would be compiled without the CPU features
+/// that the caller chose.
+macro_rules! each {
+    ($slots:expr, $value:ident => $new:expr) => {
+        for slot in $slots {
+            let $value = *slot;
+            *slot = $new;
+        }
+    };
+}
+
 mod count;
 mod draw;
 pub(crate) mod elementary;
@@ -15,7 +26,6 @@ use std::fmt;
 
 pub use count::JobCount;
 pub(crate) use count::TiltedCount;
-
 pub(crate) use finite::Finite;
 pub(crate) use parse::NO_SPREAD;
 pub(crate) use tilt::TiltedLaw;

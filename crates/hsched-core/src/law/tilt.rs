@@ -71,26 +71,18 @@ impl Law {
     /// Replaces each time by its score. It is inlined, to fill the caller's vectors.
     #[inline(always)]
     pub(crate) fn score(&self, times: &mut [f64]) {
-        macro_rules! each {
-            ($time:ident => $score:expr) => {
-                for slot in times {
-                    let $time = *slot;
-                    *slot = $score;
-                }
-            };
-        }
         const TINY: f64 = f64::MIN_POSITIVE;
         match self.shape {
             Shape::LogNormal(law) => {
-                each!(time => law.mean * (1.0 + log(time + TINY) - law.log_center));
+                each!(times, time => law.mean * (1.0 + log(time + TINY) - law.log_center));
             }
             Shape::Weibull { shape, scale } => {
                 let mean = self.mean();
-                each!(time => mean + mean / shape * (exp(shape * log(time / scale + TINY)) - 1.0));
+                each!(times, time => mean + mean / shape * (exp(shape * log(time / scale + TINY)) - 1.0));
             }
             Shape::Pareto { shape, least } => {
                 let mean = self.mean();
-                each!(time => mean * (1.0 + log(time / least + TINY) - 1.0 / shape));
+                each!(times, time => mean * (1.0 + log(time / least + TINY) - 1.0 / shape));
             }
             _ => {}
         }

@@ -134,7 +134,7 @@ impl Task<'_> {
         let zero = simd.splat_f64s(0.0);
         let (mut chunk, mut whole) = (avec![zero; CHUNK], avec![]);
         let last = replications.end.saturating_sub(1);
-        let mut sources = [last; LANES].map(|index| scenarios.begin(index));
+        let mut sources: [_; LANES] = std::array::repeat(scenarios.begin(last));
         for first in replications.step_by(LANES) {
             // Spare lanes repeat the last replication.
             let used = LANES.min((last - first) as usize + 1);
